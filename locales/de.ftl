@@ -68,6 +68,7 @@ step-type = { $kind ->
     [transform] Skript
     [user_create] Person anlegen
     [profile_update] Profil aktualisieren
+    [user_offboard] Austritt durchführen
     [callback] Externer Dienst
     [subworkflow] Eigene Anträge
     [connector] Konnektor
@@ -82,7 +83,10 @@ stage-added = { $person } zu { $group } hinzugefügt
 stage-added-until = { $person } bis { $time } zu { $group } hinzugefügt
 stage-removed = { $person } aus { $group } entfernt
 stage-was-absent = { $person } war nicht Mitglied von { $group }
+stage-kept = { $person } bleibt durch die Regel der Gruppe in { $group }
 stage-profile-updated = Profil von { $person } aktualisiert
+stage-will-offboard = Konto und alle Zugriffe von { $person } werden beendet
+stage-offboarded = Konto und alle Zugriffe von { $person } beendet
 stage-mailed = E-Mail an: { $people }
 stage-account-created = Konto für { $person } angelegt
 stage-account-found = Konto von { $person } gefunden
@@ -317,6 +321,10 @@ mail-now-watching-explained = Sie beobachten diesen Antrag nun und erfahren, wie
 mail-on-hold = Zurückgestellt
 mail-held-by = { $by } hat „{ $step }“ zurückgestellt.
 mail-stuck = Kommt nicht weiter
+mail-moved = Weitergegeben
+mail-moved-explained = Sie wurden bei „{ $step }“ als Führungskraft gefragt. Die Führungskraft hat gewechselt; der Antrag wartet nicht mehr auf Sie.
+mail-many-moved = Weitergegeben: { $count } Anträge warten nicht mehr auf Sie
+mail-many-moved-explained = Sie wurden als Führungskraft von Personen gefragt, die nun an jemand anderen berichten.
 mail-stuck-explained = Bei „{ $step }“ geht es nicht weiter. Den Grund nennt die Seite des Antrags. Die für diesen Workflow Zuständigen sind informiert.
 mail-many-stuck = Kommt nicht weiter: { $count } Ihrer Anträge
 mail-many-stuck-explained = Sie kommen nicht weiter. Der Grund steht jeweils auf ihrer Seite. Die Verantwortlichen der Workflows wurden benachrichtigt.
@@ -385,6 +393,7 @@ event-triggered = { $trigger ->
     [person_created] Gestartet, weil eine Person angelegt wurde (Auslöser eingerichtet von { $owner })
     [person_changed] Gestartet, weil die Daten einer Person geändert wurden (Auslöser eingerichtet von { $owner })
     [person_deactivated] Gestartet, weil eine Person deaktiviert wurde (Auslöser eingerichtet von { $owner })
+    [person_date] Gestartet durch ein Datum im Profil der Person (Auslöser eingerichtet von { $owner })
     [group_created] Gestartet, weil eine Gruppe angelegt wurde (Auslöser eingerichtet von { $owner })
     [membership_added] Gestartet, weil eine Person zu einer Gruppe hinzugefügt wurde (Auslöser eingerichtet von { $owner })
     [membership_removed] Gestartet, weil eine Person aus einer Gruppe entfernt wurde (Auslöser eingerichtet von { $owner })
@@ -392,6 +401,7 @@ event-triggered = { $trigger ->
 }
 event-submitted = { $actor } hat den Antrag eingereicht
 event-submitted-on-behalf = { $actor } hat den Antrag für { $subject } eingereicht
+event-target-set = Der Antrag von { $actor } gilt ab hier für { $subject }
 event-asked = Anfrage ging an: { $people }
 event-asked-several = { $count ->
     [one] Anfrage ging an: { $people }; { $count } Genehmigung nötig
@@ -417,6 +427,9 @@ event-watcher-added = { $actor } lässt { $subject } den Antrag beobachten
 event-watcher-removed = { $subject } beobachtet den Antrag nicht mehr
 event-confidential-read = { $actor } hat ihn mit dem Recht auf vertrauliche Anträge geöffnet
 event-escalated = überfällig und eskaliert
+event-overdue = überfällig und noch offen
+event-manager-gone = die frühere Führungskraft wird nicht mehr gefragt
+event-manager-changed = die Führungskraft hat gewechselt; weitergegeben an { $people }
 event-expired = die Frist ist abgelaufen
 event-called-out = an einen externen Dienst übergeben
 event-children-requested = { $count ->
@@ -448,6 +461,7 @@ event-grant-added-until = { $subject } war bereits Mitglied von { $group } und h
 event-grant-expired = Der Zugriff auf { $group }, den { $subject } über diesen Antrag erhalten hat, ist abgelaufen
 event-grant-removed = { $subject } hat eine von mehreren Zuteilungen für { $group } verloren und bleibt Mitglied
 event-member-absent = { $subject } war nicht Mitglied von { $group }
+event-member-kept = { $subject } bleibt in { $group }, weil die Regel der Gruppe zutrifft
 event-member-removed = { $subject } wurde aus { $group } entfernt
 event-notified = Benachrichtigt: { $people }
 event-account-created = { $subject } hat ein Konto erhalten
@@ -459,6 +473,7 @@ event-account-denied = { $outcome ->
    *[other] Es wurde kein Konto angelegt oder geändert: Das Profil ließ sich nicht speichern
 }
 event-profile-updated = Das Profil von { $subject } wurde aktualisiert
+event-offboarded = Der Austritt von { $subject } wurde durchgeführt
 event-revealed = { $actor } hat die geschützten Angaben gelesen
 event-mail-failed = Eine E-Mail an { $subject } konnte nicht zugestellt werden
 event-mail-withheld = Eine E-Mail wurde nicht gesendet, weil die Änderung das externe System nicht erreicht hat
@@ -511,6 +526,9 @@ cause-no-group = Es gibt keine Gruppe „{ $name }“.
 cause-no-role = Es gibt keine Rolle „{ $name }“.
 cause-no-account = { $person } hat kein Konto.
 cause-no-manager = Für { $person } ist keine Führungskraft hinterlegt.
+cause-has-target = Dieser Antrag betrifft bereits eine andere Person, und das lässt sich nicht ändern.
+cause-unfit-manager = { $name } kann nicht Führungskraft sein: Das ist nicht genau eine aktive Person der Organisation.
+cause-target-has-decided = { $address } hat über diesen Antrag entschieden; er kann daher nicht für diese Person sein.
 cause-not-a-person = „{ $name }“ ist weder die E-Mail-Adresse noch die ID einer Person.
 cause-ambiguous-person = „{ $name }“ ist nicht eindeutig: Mehrere Personen haben diese Adresse.
 cause-not-an-address = „{ $address }“ ist keine einzelne E-Mail-Adresse.
@@ -569,6 +587,7 @@ cause-domain-spelling = Schreiben Sie die Domain { $domain } mit gewöhnlichen B
 
 refusal-invalid = Einige Angaben müssen korrigiert werden.
 refusal-own-request = Niemand kann über selbst gestellte Anträge oder Anträge in eigener Sache entscheiden.
+refusal-manager-changed = Die Führungskraft hat gewechselt. Sie entscheiden darüber nicht mehr.
 refusal-already-decided = Sie haben über diesen Antrag bereits entschieden.
 refusal-closed = Dieser Schritt ist nicht mehr offen: Jemand anderes hat entschieden, die Frist ist abgelaufen oder der Antrag wurde geändert, zurückgegeben oder storniert.
 refusal-claimed = { $person } hat diese Aufgabe übernommen.
@@ -1278,6 +1297,7 @@ access-managed = Gruppen, die Sie verwalten
 access-no-end = Unbefristet
 access-renew = Verlängern
 access-from-directory = Aus dem Unternehmensverzeichnis
+access-by-rule = Durch die Regel der Gruppe
 access-added-directly = Direkt hinzugefügt
 access-added-by = Hinzugefügt von { $name }
 access-through-request = Über den Antrag { $request }

@@ -69,6 +69,7 @@ step-type = { $kind ->
     [transform] Script
     [user_create] Create person
     [profile_update] Update profile
+    [user_offboard] Offboard person
     [callback] Outside service
     [subworkflow] Sub-workflow
     [connector] Connector
@@ -84,7 +85,10 @@ stage-added = Added { $person } to { $group }
 stage-added-until = Added { $person } to { $group } until { $time }
 stage-removed = Removed { $person } from { $group }
 stage-was-absent = { $person } had not been in { $group }
+stage-kept = { $person } stays in { $group }, by its rule
 stage-profile-updated = Updated the profile of { $person }
+stage-will-offboard = The account and all access of { $person } end
+stage-offboarded = Ended the account and all access of { $person }
 stage-mailed = An e-mail to { $people }
 stage-account-created = Created an account for { $person }
 stage-account-found = Found the account of { $person }
@@ -314,6 +318,10 @@ mail-now-watching-explained = You have been made a watcher, and will be told wha
 mail-on-hold = On hold
 mail-held-by = { $by } has put "{ $step }" on hold.
 mail-stuck = Stuck
+mail-moved = Moved
+mail-moved-explained = You were asked at "{ $step }" as the manager. The manager has changed, so it no longer waits for you.
+mail-many-moved = Moved: { $count } requests no longer wait for you
+mail-many-moved-explained = You were asked as the manager of people who now report to somebody else.
 mail-stuck-explained = It cannot go on at "{ $step }". Its page says why. Those who look after this workflow have been told.
 mail-many-stuck = Stuck: { $count } of your requests
 mail-many-stuck-explained = They cannot go on, and the page of each says why. Those who look after their workflows have been told.
@@ -381,6 +389,7 @@ event-triggered = { $trigger ->
     [person_created] Started because a person was created, by a trigger that { $owner } set up
     [person_changed] Started because a person was changed, by a trigger that { $owner } set up
     [person_deactivated] Started because a person was deactivated, by a trigger that { $owner } set up
+    [person_date] Started by a date in the person's profile, by a trigger that { $owner } set up
     [group_created] Started because a group was created, by a trigger that { $owner } set up
     [membership_added] Started because a person was added to a group, by a trigger that { $owner } set up
     [membership_removed] Started because a person was removed from a group, by a trigger that { $owner } set up
@@ -388,6 +397,7 @@ event-triggered = { $trigger ->
 }
 event-submitted = { $actor } submitted the request
 event-submitted-on-behalf = { $actor } (initiator) submitted on behalf of { $subject } (subject)
+event-target-set = From here on, the request by { $actor } is for { $subject }
 event-asked = asked { $people }
 event-asked-several = asked { $people }; { $count } must approve
 event-fallback-used = went to the fallback approvers
@@ -410,6 +420,9 @@ event-watcher-added = { $actor } made { $subject } a watcher
 event-watcher-removed = { $subject } no longer watches the request
 event-confidential-read = { $actor } opened it with the right to see confidential requests
 event-escalated = overdue, and escalated
+event-overdue = overdue, and still open
+event-manager-gone = the former manager is no longer asked
+event-manager-changed = the manager has changed, so it moved to { $people }
 event-expired = the time ran out
 event-called-out = handed to an outside service
 event-children-requested = { $count ->
@@ -441,6 +454,7 @@ event-grant-added-until = { $subject } was already in { $group }, and now holds 
 event-grant-expired = The access to { $group } that this request gave { $subject } has expired
 event-grant-removed = { $subject } lost one of their grants to { $group }, and is still a member
 event-member-absent = { $subject } was not in { $group }
+event-member-kept = { $subject } stays in { $group }, because they meet its rule
 event-member-removed = { $subject } was removed from { $group }
 event-notified = Notified { $people }
 event-account-created = { $subject } was given an account
@@ -452,6 +466,7 @@ event-account-denied = { $outcome ->
    *[other] No account was made or changed: the profile could not be written
 }
 event-profile-updated = The profile of { $subject } was updated
+event-offboarded = { $subject } was offboarded
 event-revealed = { $actor } read the protected answers
 event-mail-failed = An e-mail to { $subject } could not be delivered
 event-mail-withheld = An e-mail was not sent, because the outside system never got the change
@@ -504,6 +519,9 @@ cause-no-group = There is no group "{ $name }".
 cause-no-role = There is no role "{ $name }".
 cause-no-account = { $person } has no account.
 cause-no-manager = { $person } has no manager.
+cause-has-target = This request is about somebody else already, and that cannot change.
+cause-unfit-manager = { $name } cannot be their manager: that is not one active person of their organization.
+cause-target-has-decided = { $address } has decided on this request, so it cannot be for them.
 cause-not-a-person = "{ $name }" is not a person's e-mail address or id.
 cause-ambiguous-person = "{ $name }" is ambiguous: more than one person has that address.
 cause-not-an-address = "{ $address }" is not one e-mail address.
@@ -556,6 +574,7 @@ cause-domain-spelling = Write the domain { $domain } in ordinary letters.
 
 refusal-invalid = Some answers need correcting.
 refusal-own-request = Nobody can decide on a request made by or for themselves.
+refusal-manager-changed = The manager has changed, so this is no longer yours to decide.
 refusal-already-decided = You have already decided on this request.
 refusal-closed = This is closed: someone else decided, the time ran out, or the request was changed, sent back or cancelled.
 refusal-claimed = { $person } has claimed this task.
@@ -1349,6 +1368,7 @@ access-managed = Groups that you manage
 access-no-end = No end date
 access-renew = Renew
 access-from-directory = From the company's directory
+access-by-rule = By the group's rule
 access-added-directly = Added directly
 access-added-by = Added by { $name }
 access-through-request = Through the request { $request }

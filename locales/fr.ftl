@@ -71,6 +71,7 @@ step-type = { $kind ->
     [transform] Script
     [user_create] Création d’une personne
     [profile_update] Mise à jour du profil
+    [user_offboard] Traiter un départ
     [callback] Service externe
     [subworkflow] Demandes distinctes
     [connector] Connecteur
@@ -85,7 +86,10 @@ stage-added = { $person } a rejoint le groupe { $group }
 stage-added-until = { $person } a rejoint le groupe { $group } jusqu’au { $time }
 stage-removed = { $person } ne fait plus partie du groupe { $group }
 stage-was-absent = { $person } ne faisait pas partie du groupe { $group }
+stage-kept = { $person } reste dans { $group } en vertu de sa règle
 stage-profile-updated = Profil mis à jour pour { $person }
+stage-will-offboard = Le compte et tous les accès de { $person } prendront fin
+stage-offboarded = Compte et accès de { $person } supprimés
 stage-mailed = Un e-mail pour { $people }
 stage-account-created = Compte créé pour { $person }
 stage-account-found = Compte trouvé pour { $person }
@@ -326,6 +330,10 @@ mail-now-watching-explained = Vous suivez désormais cette demande et saurez ce 
 mail-on-hold = En attente
 mail-held-by = { $by } a mis « { $step } » en attente.
 mail-stuck = À l’arrêt
+mail-moved = Transférée
+mail-moved-explained = Vous étiez sollicité à « { $step } » en tant que responsable. Le responsable a changé : la demande ne vous attend plus.
+mail-many-moved = Transférées : { $count } demandes ne vous attendent plus
+mail-many-moved-explained = Vous étiez sollicité en tant que responsable de personnes qui dépendent désormais de quelqu’un d’autre.
 mail-stuck-explained = Elle ne peut pas aller plus loin à « { $step } ». Sa page en donne la raison. Les responsables de ce workflow ont été prévenus.
 mail-many-stuck = À l’arrêt : { $count } de vos demandes
 mail-many-stuck-explained = Elles ne peuvent pas avancer, et la page de chacune dit pourquoi. Les responsables de leurs workflows ont été prévenus.
@@ -394,6 +402,7 @@ event-triggered = { $trigger ->
     [person_created] Lancée à la création d’une personne, via un déclencheur configuré par { $owner }
     [person_changed] Lancée à la modification d’une personne, via un déclencheur configuré par { $owner }
     [person_deactivated] Lancée à la désactivation d’une personne, via un déclencheur configuré par { $owner }
+    [person_date] Lancée par une date du profil de la personne, via un déclencheur configuré par { $owner }
     [group_created] Lancée à la création d’un groupe, via un déclencheur configuré par { $owner }
     [membership_added] Lancée à l’ajout d’une personne à un groupe, via un déclencheur configuré par { $owner }
     [membership_removed] Lancée au retrait d’une personne d’un groupe, via un déclencheur configuré par { $owner }
@@ -401,6 +410,7 @@ event-triggered = { $trigger ->
 }
 event-submitted = { $actor } a soumis la demande
 event-submitted-on-behalf = { $actor } (à l’origine de la demande) l’a soumise pour { $subject } (bénéficiaire)
+event-target-set = La demande de { $actor } concerne désormais { $subject }
 event-asked = à traiter par { $people }
 event-asked-several = { $count ->
     [one] à traiter par { $people } ; { $count } approbation requise
@@ -426,6 +436,9 @@ event-watcher-added = { $actor } a ajouté { $subject } aux personnes qui suiven
 event-watcher-removed = { $subject } ne suit plus la demande
 event-confidential-read = { $actor } l’a ouverte avec le droit de voir les demandes confidentielles
 event-escalated = en retard, escalade déclenchée
+event-overdue = en retard, et toujours ouverte
+event-manager-gone = l’ancien responsable n’est plus sollicité
+event-manager-changed = le responsable a changé ; transférée à { $people }
 event-expired = le délai a expiré
 event-called-out = transmise à un service externe
 event-children-requested = { $count ->
@@ -457,6 +470,7 @@ event-grant-added-until = { $subject } faisait déjà partie du groupe { $group 
 event-grant-expired = L’accès au groupe { $group } accordé par cette demande a expiré pour { $subject }
 event-grant-removed = { $subject } a perdu l’un de ses accès au groupe { $group }, mais en reste membre
 event-member-absent = { $subject } ne faisait pas partie du groupe { $group }
+event-member-kept = { $subject } reste dans { $group }, car sa règle s’applique
 event-member-removed = { $subject } ne fait plus partie du groupe { $group }
 event-notified = Notification envoyée pour informer { $people }
 event-account-created = { $subject } a reçu un compte
@@ -468,6 +482,7 @@ event-account-denied = { $outcome ->
    *[other] Aucun compte n’a été créé ni modifié : le profil n’a pas pu être enregistré
 }
 event-profile-updated = Le profil a été mis à jour pour { $subject }
+event-offboarded = Le départ de { $subject } a été traité
 event-revealed = { $actor } a lu les réponses protégées
 event-mail-failed = Un e-mail pour { $subject } n’a pas pu être distribué
 event-mail-withheld = Un e-mail n’a pas été envoyé, car le système externe n’a jamais reçu la modification
@@ -520,6 +535,9 @@ cause-no-group = Le groupe « { $name } » n’existe pas.
 cause-no-role = Le rôle « { $name } » n’existe pas.
 cause-no-account = { $person } n’a pas de compte.
 cause-no-manager = { $person } n’a pas de responsable.
+cause-has-target = Cette demande concerne déjà une autre personne, et cela ne peut pas changer.
+cause-unfit-manager = { $name } ne peut pas être responsable : ce n’est pas une personne active et unique de son organisation.
+cause-target-has-decided = { $address } a statué sur cette demande ; elle ne peut donc pas être pour cette personne.
 cause-not-a-person = « { $name } » n’est ni l’adresse e-mail ni l’identifiant d’une personne.
 cause-ambiguous-person = « { $name } » est ambigu : plusieurs personnes ont cette adresse.
 cause-not-an-address = « { $address } » n’est pas une adresse e-mail unique et valide.
@@ -581,6 +599,7 @@ cause-domain-spelling = Écrivez le domaine { $domain } en lettres ordinaires.
 
 refusal-invalid = Certaines réponses sont à corriger.
 refusal-own-request = Personne ne peut se prononcer sur sa propre demande, ni sur une demande faite en son nom.
+refusal-manager-changed = Le responsable a changé : cette décision ne vous revient plus.
 refusal-already-decided = Vous avez déjà pris une décision sur cette demande.
 refusal-closed = Cette étape est close : une autre personne a décidé, le délai a expiré, ou la demande a été modifiée, renvoyée ou annulée.
 refusal-claimed = { $person } a pris en charge cette tâche.
@@ -1296,6 +1315,7 @@ access-managed = Groupes que vous gérez
 access-no-end = Sans date de fin
 access-renew = Renouveler
 access-from-directory = Via l’annuaire de l’entreprise
+access-by-rule = Par la règle du groupe
 access-added-directly = Accordé directement
 access-added-by = Accordé par { $name }
 access-through-request = Via la demande { $request }

@@ -91,6 +91,7 @@ pub fn App() -> impl IntoView {
                 <Route path=path!("/workflows/new") view=designing::workflows::GalleryPage />
                 <Route path=path!("/workflows/grouper") view=designing::workflows::GrouperPage />
                 <Route path=path!("/workflows/:id") view=designing::workflows::DesignerPage />
+                <Route path=path!("/workflows/:id/publishers") view=designing::workflows::PublishersPage />
                 <Route path=path!("/workflows/:id/dashboard") view=designing::workflows::DashboardPage />
                 <Route path=path!("/audit") view=admin::audit::AuditPage />
                 <Route path=path!("/schedules") view=admin::schedules::SchedulesPage />
@@ -104,8 +105,10 @@ pub fn App() -> impl IntoView {
                 <Route path=path!("/runs/:id") view=designing::runs::RunPage />
                 <Route path=path!("/account") view=admin::people::AccountPage />
                 <Route path=path!("/people") view=admin::people::PeoplePage />
+                <Route path=path!("/people/import/groups") view=admin::groups::GroupImportPage />
                 <Route path=path!("/people/import") view=admin::people::ImportPage />
                 <Route path=path!("/people/:id/:tab?") view=admin::people::PersonPage />
+                <Route path=path!("/settings/holidays") view=admin::calendar::HolidaysPage />
                 <Route path=path!("/groups") view=admin::groups::GroupsPage />
                 <Route path=path!("/groups/:id/:tab?") view=admin::groups::GroupPage />
                 <Route path=path!("/portals") view=admin::portals::PortalsPage />

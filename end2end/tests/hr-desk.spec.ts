@@ -47,7 +47,7 @@ test("HR submits for several people, and their manager approves all but one", as
 });
 
 test("a draft is continued on another device, and goes once it is sent", async ({ demo, signIn }) => {
-  const workflow = await demo.publish(managerApproves("Sabbatical", [REASON]));
+  const workflow = await demo.publish(managerApproves("Year at sea", [REASON]));
   const desk = await signIn("Jin Park");
   await visit(desk, `/catalog/${workflow}`);
   await desk.getByLabel("Why").fill("To sail");
@@ -57,7 +57,7 @@ test("a draft is continued on another device, and goes once it is sent", async (
 
   const phone = await signIn("Jin Park", { viewport: { width: 360, height: 740 } });
   await visit(phone, "/requests");
-  await phone.getByRole("link", { name: /Sabbatical/ }).click();
+  await phone.getByRole("link", { name: /Year at sea/ }).click();
   await expect(phone.getByLabel("Why")).toHaveValue("To sail");
   await hydrated(phone);
   await hydrated(desk);

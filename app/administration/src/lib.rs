@@ -4,6 +4,7 @@
 
 pub mod audit;
 pub mod branding;
+pub mod calendar;
 pub mod catalog;
 pub mod connectors;
 pub mod entitlements;
@@ -12,6 +13,7 @@ pub mod groups;
 pub mod incidents;
 mod lists;
 pub mod lookup_lists;
+mod offboarding;
 pub mod organizations;
 pub mod people;
 pub mod portals;

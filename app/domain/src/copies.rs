@@ -69,7 +69,9 @@ pub fn title(definition: &Definition, state: &str, stored: &str) -> Message {
 
 fn of_the_whole_run(event: &Event) -> Option<(&'static str, &'static str)> {
     Some(match event {
-        Event::Submitted | Event::SubmittedOnBehalf { .. } | Event::Triggered { .. } => (INITIATE, "Submitted"),
+        Event::Submitted | Event::SubmittedOnBehalf { step: None, .. } | Event::Triggered { .. } => {
+            (INITIATE, "Submitted")
+        }
         Event::Resubmitted => (INITIATE, "Submitted again"),
         Event::RunCompleted => ("completed", "Completed"),
         Event::RunRejected => ("rejected", "Rejected"),

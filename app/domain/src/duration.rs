@@ -25,3 +25,14 @@ pub fn parse(text: &str) -> Result<TimeDelta, String> {
         Some(seconds) => Ok(TimeDelta::seconds(seconds)),
     }
 }
+
+/// The count in a duration such as `3wd`, or `None` if it has another unit.
+pub fn working_days(text: &str) -> Option<Result<i64, String>> {
+    let count = text.trim().strip_suffix("wd")?;
+    Some(parse(&format!("{count}d")).map(|days| days.num_days()))
+}
+
+/// Checks a step's duration, which may be in working days.
+pub fn check_for_step(text: &str) -> Result<(), String> {
+    working_days(text).map_or_else(|| parse(text).map(drop), |count| count.map(drop))
+}

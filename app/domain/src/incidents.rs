@@ -49,6 +49,14 @@ keywords! {
         Webhook = "webhook",
         /// An erasure took a preset from a form.
         Form = "form",
+        /// A workflow's steps need a right that its publisher no longer has.
+        Workflow = "workflow",
+        /// A group's rule would remove unusually many members, or cannot be worked out.
+        Rule = "rule",
+        /// An offboarding could not begin.
+        Offboarding = "offboarding",
+        /// A leaver's account could not be deactivated in an outside system.
+        OutsideAccount = "outside_account",
     }
 }
 

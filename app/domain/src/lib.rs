@@ -13,6 +13,7 @@ pub mod approvals;
 pub mod audit;
 pub mod batches;
 pub mod branding;
+pub mod calendar;
 pub mod catalog;
 pub mod choices;
 mod compat;

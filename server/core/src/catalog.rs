@@ -141,10 +141,13 @@ pub(crate) async fn describe(
     let is_subject_preset = workflow.target_variable().is_some_and(|subject| presets.contains_key(&subject.name));
     let item = CatalogItem { for_others: item.for_others && !is_subject_preset, ..item };
     let mut lookups = Lookups::new(core, &current.published, organization, [actor.person()].into_iter().chain(other));
+    lookups.add_managers(connection, &mut run).await?;
     let forecast = lookups.stages(connection, &run, locale).await?;
     run.variables.extend(presets.clone());
     let groups = (organization, ChoiceList::GroupsForRequest(entry, on_behalf_of));
-    let form = form_view(core, connection, actor, groups, workflow, INITIATE, run.variables).await?;
+    let known =
+        if actor.has(Permission::UserRead) { run.variables } else { runs::without_profiles(workflow, run.variables) };
+    let form = form_view(core, connection, actor, groups, workflow, INITIATE, known).await?;
     let has_columns = form.as_form().fields().next().is_some();
     Ok(RequestForm {
         confidential: definition.confidential,
@@ -200,7 +203,7 @@ pub(crate) async fn form_view(
         group_search,
         directory: actor.has(Permission::UserRead),
         layout: definition.layout_for(locale).map(|html| layout::read(html).markup),
-        today: Some(core.today()),
+        calendar: Some(core.calendar_for(workflow)),
         source,
         ..form
     }))

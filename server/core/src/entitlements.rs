@@ -32,7 +32,7 @@ use crate::{
 };
 
 const COMMANDS: [&str; 2] = ["addToGroup", "removeFromGroup"];
-const VALUES: [&str; 6] = ["group", "userId", "userName", "displayName", "givenName", "familyName"];
+pub(crate) const VALUES: [&str; 6] = ["group", "userId", "userName", "displayName", "givenName", "familyName"];
 const MAX_LISTED: usize = 1_000;
 
 async fn readable(core: &Core, actor: &Actor, key: &str) -> Result<Group> {
@@ -96,7 +96,8 @@ pub async fn tie(core: &Core, actor: &Actor, key: &str, tie: &GroupMapping) -> R
              INSERT INTO entitlements (group_id, connector_id, outside_group, attend_at, tied_at) VALUES ($1, $2, $3, $4, $5)
          )
          INSERT INTO connector_calls (connector_id, command, group_id, user_id, outside_group)
-         SELECT $2, 'addToGroup', $1, user_id, $3 FROM group_members WHERE group_id = $1 FOR SHARE",
+         SELECT $2, 'addToGroup', $1, user_id, $3 FROM group_members JOIN users ON id = user_id
+         WHERE group_id = $1 AND active FOR SHARE OF group_members",
         group.id.0,
         connector.id.0,
         name,
@@ -137,7 +138,9 @@ async fn keep_only_removals(core: &Core, connection: &mut PgConnection, group: G
     let given_up = sqlx::query_scalar!(
         r#"WITH unwanted AS (
                SELECT id, user_id FROM connector_calls WHERE group_id = $1 AND NOT untied AND status <> 'delivered'
-                   AND (command = 'addToGroup' OR user_id IN (SELECT user_id FROM group_members WHERE group_id = $1))
+                   AND (command = 'addToGroup' OR user_id IN (
+                       SELECT user_id FROM group_members JOIN users ON users.id = user_id WHERE group_id = $1 AND active
+                   ))
            ), resolved AS (DELETE FROM incidents WHERE call_id IN (SELECT id FROM unwanted)),
            cancelled AS (
                UPDATE connector_calls SET status = 'failed', attempts = attempts || $2, attend_at = NULL
@@ -195,7 +198,7 @@ pub async fn retry(core: &Core, actor: &Actor, key: &str) -> Result<()> {
     sqlx::query!(
         "WITH member AS (SELECT user_id FROM group_members WHERE group_id = $1 FOR SHARE)
          INSERT INTO connector_calls (connector_id, command, group_id, user_id, outside_group)
-         SELECT connector_id, CASE WHEN user_id IN (TABLE member) THEN 'addToGroup' ELSE 'removeFromGroup' END, $1, user_id,
+         SELECT connector_id, CASE WHEN active AND user_id IN (TABLE member) THEN 'addToGroup' ELSE 'removeFromGroup' END, $1, user_id,
              outside_group
          FROM provisions JOIN entitlements USING (group_id) JOIN users ON id = user_id
          WHERE group_id = $1 AND (status = 'failed' OR (status = 'done' AND drift->'missing' ? email))",

@@ -8,6 +8,7 @@ pub mod approvals;
 pub mod audit;
 pub mod batches;
 pub mod branding;
+pub mod calendar;
 pub mod catalog;
 pub mod choices;
 mod compat;
@@ -25,6 +26,7 @@ pub mod jobs;
 pub mod lists;
 pub mod mail;
 pub mod notifications;
+pub mod offboarding;
 pub mod organizations;
 pub mod people;
 pub mod portals;
@@ -57,6 +59,7 @@ pub struct Core {
     listings: Arc<catalog::ListingCache>,
     access_tokens: Arc<connectors::AccessTokens>,
     brands: Arc<branding::BrandCache>,
+    calendar: Arc<calendar::CalendarCache>,
     /// Set for a job that is part of a burst.
     burst: Option<jobs::Burst>,
 }
@@ -70,10 +73,12 @@ impl Core {
             listings: Arc::default(),
             access_tokens: Arc::default(),
             brands: Arc::default(),
+            calendar: Arc::default(),
             burst: None,
         };
         installation::require_time_zone(database, &core.settings.time_zone).await?;
         installation::claim(&core).await?;
+        calendar::reload(&core).await?;
         reviews::comments::encrypt_stored(&database.pool, &core.settings.keys).await?;
         installation::reindexing::begin(&core, &database.pool).await?;
         people::administrators::ensure_admins(database, core.now(), &core.settings.admin_emails).await?;

@@ -1,26 +1,31 @@
 //! REST routes for groups, their members, their managers and their forms.
 
-use axum::extract::State;
+use axum::{extract::State, response::IntoResponse};
 use countersign_core::{
     Core,
     groups::{
         self, access, forms,
         membership::{self, GroupRole},
+        rules, transfer,
     },
 };
 use countersign_domain::{
-    groups::{Access, Change, Group, GroupForm, NewGroup},
+    groups::{
+        Access, Change, Group, GroupForm, NewGroup,
+        rule::{GroupChanges, GroupWithRule, RulePreview},
+        transfer::GroupImport,
+    },
     ids::UserId,
     paging::{Page, Paging},
-    people::views::User,
+    people::{Permission, import::MAX_IMPORT_BYTES, views::User},
     workflows::views::WorkflowView,
 };
 use utoipa_axum::{router::OpenApiRouter, routes};
 
 use super::{
-    Answer, Created, Done, Search, created, done,
+    Answer, ApiError, Created, Done, DryRun, Search, created, done,
     extract::{Body, Path, Query},
-    ok,
+    file_of, ok,
 };
 use crate::web::caller::SignedIn;
 
@@ -28,6 +33,9 @@ pub fn routes() -> OpenApiRouter<Core> {
     OpenApiRouter::new()
         .routes(routes!(list_groups, create_group))
         .routes(routes!(get_group, rename_group, delete_group))
+        .routes(routes!(preview_rule))
+        .routes(routes!(export_groups))
+        .routes(routes!(import_groups))
         .routes(routes!(list_members))
         .routes(routes!(add_member, remove_member))
         .routes(routes!(list_managers))
@@ -39,8 +47,16 @@ pub fn routes() -> OpenApiRouter<Core> {
 
 #[derive(serde::Deserialize, utoipa::ToSchema)]
 #[serde(deny_unknown_fields)]
-struct GroupChanges {
-    name: String,
+struct RuleToTry {
+    /// Null tries having no rule.
+    rule: Option<String>,
+}
+
+#[derive(serde::Deserialize, utoipa::IntoParams)]
+#[into_params(parameter_in = Query)]
+struct OneGroup {
+    /// The key of the only group to export.
+    group: Option<String>,
 }
 
 type MemberPath = Path<(String, UserId)>;
@@ -60,14 +76,14 @@ async fn list_groups(
 #[utoipa::path(
     post, path = "/groups", tag = "Groups",
     request_body = NewGroup,
-    responses((status = 201, body = Group))
+    responses((status = 201, body = GroupWithRule))
 )]
 async fn create_group(
     State(core): State<Core>,
     SignedIn(actor): SignedIn,
     Body(new): Body<NewGroup>,
-) -> Created<Group> {
-    created(groups::create(&core, &actor, new).await)
+) -> Created<GroupWithRule> {
+    created(rules::of(&core, groups::create(&core, &actor, new).await?).await)
 }
 
 /// A group's members, by name.
@@ -144,26 +160,30 @@ async fn remove_manager(State(core): State<Core>, SignedIn(actor): SignedIn, Pat
 #[utoipa::path(
     get, path = "/groups/{key}", tag = "Groups",
     params(("key" = String, Path)),
-    responses((status = 200, body = Group))
+    responses((status = 200, body = GroupWithRule))
 )]
-async fn get_group(State(core): State<Core>, SignedIn(actor): SignedIn, Path(key): Path<String>) -> Answer<Group> {
-    ok(groups::get(&core, &actor, &key).await.map(|(group, _)| group))
+async fn get_group(
+    State(core): State<Core>,
+    SignedIn(actor): SignedIn,
+    Path(key): Path<String>,
+) -> Answer<GroupWithRule> {
+    ok(rules::of(&core, groups::get(&core, &actor, &key).await?.0).await)
 }
 
-/// Renames a group. Its key never changes.
+/// Renames a group, or changes its rule and applies that. Its key never changes.
 #[utoipa::path(
     patch, path = "/groups/{key}", tag = "Groups",
     params(("key" = String, Path)),
     request_body = GroupChanges,
-    responses((status = 200, body = Group))
+    responses((status = 200, body = GroupWithRule))
 )]
 async fn rename_group(
     State(core): State<Core>,
     SignedIn(actor): SignedIn,
     Path(key): Path<String>,
     Body(changes): Body<GroupChanges>,
-) -> Answer<Group> {
-    ok(groups::rename(&core, &actor, &key, &changes.name).await)
+) -> Answer<GroupWithRule> {
+    ok(rules::of(&core, groups::update(&core, &actor, &key, &changes).await?).await)
 }
 
 /// Deletes a group.
@@ -231,4 +251,52 @@ async fn list_access(
     Query(paging): Query<Paging>,
 ) -> Answer<Page<Access>> {
     ok(access::of_person(&core, &actor, id, &paging).await)
+}
+
+/// Says who would join and leave under a rule.
+#[utoipa::path(
+    post, path = "/groups/{key}/preview-rule", tag = "Groups",
+    params(("key" = String, Path)),
+    request_body = RuleToTry,
+    responses((status = 200, body = RulePreview))
+)]
+async fn preview_rule(
+    State(core): State<Core>,
+    SignedIn(actor): SignedIn,
+    Path(key): Path<String>,
+    Body(RuleToTry { rule }): Body<RuleToTry>,
+) -> Answer<RulePreview> {
+    ok(rules::preview(&core, &actor, &key, rule.as_deref()).await)
+}
+
+// These two are not under /groups, where they would hide the groups with the keys `export` and `import`.
+
+/// Groups with their members and managers, as CSV.
+#[utoipa::path(get, path = "/memberships/export", tag = "Groups", params(OneGroup), responses((status = 200, body = String, content_type = "text/csv")))]
+async fn export_groups(
+    State(core): State<Core>,
+    SignedIn(actor): SignedIn,
+    Query(only): Query<OneGroup>,
+) -> Result<impl IntoResponse, ApiError> {
+    Ok((
+        super::as_attachment("groups.csv", "text/csv; charset=utf-8"),
+        transfer::export(&core, &actor, only.group.as_deref()).await?,
+    ))
+}
+
+/// Creates groups, and adds members and managers, from a CSV or xlsx file: all rows, or none.
+#[utoipa::path(
+    post, path = "/memberships/import", tag = "Groups",
+    params(DryRun),
+    request_body(content = String, content_type = "application/octet-stream"),
+    responses((status = 200, body = GroupImport))
+)]
+async fn import_groups(
+    State(core): State<Core>,
+    SignedIn(actor): SignedIn,
+    Query(options): Query<DryRun>,
+    body: axum::body::Body,
+) -> Answer<GroupImport> {
+    let file = file_of(&actor, Permission::GroupManage, body, MAX_IMPORT_BYTES).await?;
+    ok(transfer::import(&core, &actor, file.into(), options.dry_run.unwrap_or(false)).await)
 }

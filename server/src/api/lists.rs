@@ -1,11 +1,10 @@
 //! REST routes for lookup lists, and for searching a field's options.
 
 use axum::{
-    body::to_bytes,
     extract::State,
     response::{IntoResponse, Response},
 };
-use countersign_core::{Core, Error, lists};
+use countersign_core::{Core, lists};
 use countersign_domain::{
     Values,
     ids::{RunId, UserId, WorkflowId},
@@ -175,10 +174,7 @@ async fn import_list(
     Query(options): Query<ListImportOptions>,
     body: axum::body::Body,
 ) -> Answer<ListImport> {
-    // The service checks this too, but only after the large body has been read.
-    actor.require(Permission::SettingsManage)?;
-    let too_large = |_| Error::too_large(format!("A file may have at most {} MB.", MAX_LIST_BYTES >> 20));
-    let file = to_bytes(body, MAX_LIST_BYTES).await.map_err(too_large)?;
+    let file = super::file_of(&actor, Permission::SettingsManage, body, MAX_LIST_BYTES).await?;
     ok(lists::import(&core, &actor, &key, file.into(), (options.dry_run.unwrap_or(false), options.based_on.as_deref()))
         .await)
 }

@@ -1,9 +1,11 @@
 //! The REST API. A handler only translates HTTP; the service that it calls authorizes.
 
+mod adoption;
 mod approvals;
 mod audit;
 mod batches;
 mod branding;
+mod calendar;
 mod catalog;
 mod connectors;
 mod copies;
@@ -17,6 +19,7 @@ mod groups;
 mod incidents;
 mod lists;
 mod notifications;
+mod offboarding;
 mod organizations;
 mod people;
 mod portals;
@@ -34,9 +37,9 @@ use axum::{
     response::{IntoResponse, Response},
     routing::get,
 };
-use countersign_core::Core;
+use countersign_core::{Actor, Core, Error};
 use countersign_domain::{
-    people::import::DateOrder,
+    people::{Permission, import::DateOrder},
     problem::{ErrorCode, Failure},
     runs::views::Involvement,
 };
@@ -94,6 +97,26 @@ struct Search {
     q: String,
 }
 
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+struct DryRun {
+    /// Reports what would happen, and stores nothing.
+    dry_run: Option<bool>,
+}
+
+/// Reads a file to import. Its service checks the permission too, but only after the large body has been read.
+async fn file_of(
+    actor: &Actor,
+    permission: Permission,
+    body: axum::body::Body,
+    most_bytes: usize,
+) -> Result<axum::body::Bytes, Error> {
+    actor.require(permission)?;
+    let too_large = |_| Error::too_large(format!("A file may have at most {} MB.", most_bytes >> 20));
+    axum::body::to_bytes(body, most_bytes).await.map_err(too_large)
+}
+
 #[derive(OpenApi)]
 #[openapi(
     info(title = "Countersign"),
@@ -112,8 +135,11 @@ pub(crate) fn router() -> Router<Core> {
         .merge(drafts::routes())
         .merge(following::routes())
         .merge(people::routes())
+        .merge(offboarding::routes())
+        .merge(calendar::routes())
         .merge(groups::routes())
         .merge(workflows::routes())
+        .merge(adoption::routes())
         .merge(catalog::routes())
         .merge(runs::routes())
         .merge(copies::routes())

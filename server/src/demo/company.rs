@@ -204,7 +204,7 @@ impl Seeder<'_> {
     }
 
     async fn form(&self, Team { key, name, managers, members }: Team) -> Result<()> {
-        groups::create(self.core, &self.admin, NewGroup { key: key.clone(), name: Some(name), organization_id: None })
+        groups::create(self.core, &self.admin, NewGroup { key: key.clone(), name: Some(name), ..NewGroup::default() })
             .await?;
         for (role, names) in [(GroupRole::Manager, managers), (GroupRole::Member, members)] {
             for name in names {

@@ -191,7 +191,10 @@ async fn dates_are_read_as_the_people_import_reads_them() {
         ] {
             let preview = intake.preview_file(file(days)).await.expect(200);
             let items = preview["submission"]["items"].as_array().unwrap_or_else(|| panic!("{days:?}: {preview}"));
-            assert_eq!(Vec::from_iter(items.iter().map(|item| &item["variables"]["start"])), ["2031-02-01", "2031-03-25"]);
+            assert_eq!(
+                Vec::from_iter(items.iter().map(|item| &item["variables"]["start"])),
+                ["2031-02-01", "2031-03-25"]
+            );
             assert_eq!(preview["common"], "Desk: Any");
         }
         assert!(intake.preview_file(file(["01/02/2031", "03/04/2031"])).await.expect(200)["submission"].is_null());

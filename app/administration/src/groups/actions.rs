@@ -25,7 +25,7 @@ pub(super) struct CreateGroup {
 #[cfg(feature = "ssr")]
 async fn create_group(core: &Core, actor: &Actor, form: Form<CreateGroup>) -> ActionResult {
     let CreateGroup { key, name, organization_id } = form.into_input();
-    Ok(saved(&groups::create(core, actor, NewGroup { key, name, organization_id }).await?.key))
+    Ok(saved(&groups::create(core, actor, NewGroup { key, name, organization_id, ..NewGroup::default() }).await?.key))
 }
 
 #[action(rename_group)]

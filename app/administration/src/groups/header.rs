@@ -17,6 +17,8 @@ pub struct GroupHeader {
     pub(crate) forms: GroupForms,
     /// `None` unless the viewer may see the members.
     summary: Option<GroupRow>,
+    /// Likewise.
+    rule: Option<String>,
     pub(super) organizations: Organizations,
     pub(super) permissions: Vec<Permission>,
     pub(super) may_change_members: bool,
@@ -32,7 +34,9 @@ impl GroupHeader {
             true => (Some(groups::listing::one(core, actor, key).await?), groups::get(core, actor, key).await?.1),
             false => (None, false),
         };
+        let rule = groups::rules::of(core, forms.group.clone()).await?.settings.rule.filter(|_| forms.sees_members);
         Ok(Self {
+            rule,
             is_writable: actor.organization().is_none_or(|own| forms.group.organization_id == Some(own)),
             forms,
             summary,
@@ -51,6 +55,10 @@ impl GroupHeader {
         self.is_writable && self.permissions.contains(&Permission::GroupManage)
     }
 
+    pub(super) fn may_set_rule(&self) -> bool {
+        self.may_manage() && self.permissions.contains(&Permission::UserRead)
+    }
+
     pub(crate) fn page(&self) -> ThingPage {
         let (group, summary, may) =
             (&self.forms.group, self.summary.as_ref(), |wanted| self.permissions.contains(&wanted));
@@ -63,9 +71,11 @@ impl GroupHeader {
             .fact("Organization", self.organizations.name(group.organization_id))
             .fact("Members", summary.map(|summary| lists::capped(summary.members)))
             .fact("Managers", summary.map(managers))
+            .fact("Rule", self.rule.clone())
             .fact("Outside system", summary.and_then(|summary| summary.outside_system.clone()))
             .tab("", "Members", summary.is_some())
             .tab("managers", "Managers", summary.is_some())
+            .tab("rule", "Rule", self.may_set_rule())
             .tab("forms", "Forms", true)
             .tab("entitlement", "Outside system", sees_tie && self.is_writable)
             .tab("reviews", "Reviews", self.may_change_members && self.is_writable)

@@ -46,7 +46,7 @@ pub fn GroupsPage() -> impl IntoView {
     let list = lists::list_query();
     view! {
         <PageTitle text="Groups" />
-        <div class="page"><h1>"Groups"</h1>{ui::page(move || list.get(), list_groups, content)}</div>
+        <div class="page"><h1>"Groups"</h1>{ui::saved_notice()}{ui::page(move || list.get(), list_groups, content)}</div>
     }
 }
 
@@ -74,7 +74,15 @@ fn content(GroupList { groups, permissions, organizations, places }: GroupList) 
     };
     let table =
         lists::table("Groups", columns, groups, row, ("No groups yet", "A group is access that workflows can grant."));
-    (may_create.then(|| adding(&places)), organizations.filter(filters).view(), table.sorted_by("name").view())
+    let files = permissions.contains(&Permission::UserRead).then(|| {
+        view! {
+            <p class="actions">
+                {may_create.then(|| view! { <a class="button" href="/people/import/groups">"Import"</a> })}
+                <a class="button" href="/api/memberships/export" rel="external" download>"Export"</a>
+            </p>
+        }
+    });
+    (files, may_create.then(|| adding(&places)), organizations.filter(filters).view(), table.sorted_by("name").view())
         .into_any()
 }
 

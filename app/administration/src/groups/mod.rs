@@ -3,12 +3,15 @@
 mod actions;
 mod forms;
 mod header;
+mod import;
 mod list;
 mod page;
 mod people;
 mod reviews;
+mod rule;
 
 pub(crate) use header::GroupHeader;
+pub use import::GroupImportPage;
 pub use list::GroupsPage;
 pub use page::GroupPage;
 

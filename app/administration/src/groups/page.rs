@@ -30,7 +30,7 @@ use {
 use super::{
     GroupHeader,
     actions::{DeleteGroup, RemoveMember, RenameGroup},
-    forms, people,
+    forms, people, rule,
 };
 use crate::{lists, thing_page::current_tab};
 
@@ -39,6 +39,7 @@ pub enum GroupTab {
     Members(Listed<PersonRow>, Timestamp),
     Managers(Listed<PersonRow>),
     Forms,
+    Rule(rule::RuleTab),
     Reviews(Page<Review>),
     /// With the workflows that name the group.
     Settings(Vec<String>),
@@ -48,6 +49,7 @@ pub enum GroupTab {
 async fn load_group(
     key: String,
     tab: Option<String>,
+    tried: Option<(Option<String>, Option<u16>)>,
     #[server(flatten)] list: ListQuery,
 ) -> Result<(GroupHeader, GroupTab), CallError> {
     serve(async |core, actor| {
@@ -64,6 +66,9 @@ async fn load_group(
                 let paging = Paging { limit: Some(10), cursor: list.cursor };
                 GroupTab::Reviews(reviews::of_group(&core, &actor, &key, &paging).await?)
             }
+            Some("rule") if header.may_set_rule() => {
+                GroupTab::Rule(rule::load(&core, &actor, header.forms.group.clone(), tried.unwrap_or_default()).await?)
+            }
             Some("settings") if header.may_manage() => {
                 GroupTab::Settings(groups::dependent_workflows(&core, &actor, &key).await?)
             }
@@ -78,11 +83,14 @@ async fn load_group(
 pub fn GroupPage() -> impl IntoView {
     let (key, tab, list) = (ui::path_id(), current_tab(), lists::list_query());
     let (selection, refresh) = (Selection::new(RemoveMember::USER), Refresh::get());
-    let shown = move || (key(), tab(), list.get());
+    let (rule, grace) = (ui::query_value(rule::RULE), ui::query_value(rule::GRACE));
+    let shown = move || (key(), tab(), (rule.get(), grace.get().and_then(|days| days.parse::<u16>().ok())), list.get());
     Effect::watch(move || (shown(), refresh.count()), move |_, _, _| selection.clear(), false);
     ui::page(
         shown,
-        async |(key, tab, list): (Result<String, CallError>, _, _)| load_group(key?, tab, list).await,
+        async |(key, tab, tried, list): (Result<String, CallError>, _, _, _)| {
+            load_group(key?, tab, Some(tried), list).await
+        },
         move |(header, tab)| content(header, tab, selection),
     )
 }
@@ -92,6 +100,7 @@ fn content(header: GroupHeader, tab: GroupTab, selection: Selection) -> AnyView 
     match tab {
         GroupTab::Members(members, now) => page.view("", people::members(&header, members, selection, now)),
         GroupTab::Managers(managers) => page.view("managers", people::managers(&header, managers)),
+        GroupTab::Rule(shown) => page.view("rule", rule::tab(&group.key, shown)),
         GroupTab::Forms => page.view("forms", forms::list(header.forms)),
         GroupTab::Reviews(reviews) => page.view("reviews", super::reviews::list(&group.key, reviews)),
         GroupTab::Settings(dependents) => page.view("settings", settings(group, &dependents)),

@@ -3,6 +3,7 @@
 mod calls;
 mod organizations;
 #[cfg(feature = "ssr")]
+pub mod paged;
 mod short;
 
 pub(crate) use calls::{call_table, event_in_words};

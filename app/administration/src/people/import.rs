@@ -1,16 +1,10 @@
 //! Importing people: a preview first, and then the same file for real.
 
-use std::time::Duration;
+use std::{collections::BTreeMap, time::Duration};
 
 use countersign_domain::{
     Values,
-    forms::as_input,
-    people::{
-        attributes::CUSTOM,
-        import::{DateOrder, ImportProgress, ImportReport, MAX_IMPORT_BYTES},
-    },
-    problem::Problem,
-    workflows::{Variable, VariableType},
+    people::import::{DateOrder, ImportProgress, ImportReport, MAX_IMPORT_BYTES},
 };
 use countersign_ui::{
     self as ui, FileButton, Icon, PageTitle,
@@ -21,9 +15,8 @@ use uuid::Uuid;
 #[cfg(feature = "ssr")]
 use {countersign_core::people::import, countersign_ui::call::serve};
 
+use super::import_preview;
 use crate::upload::post_file;
-
-const PREVIEW_ROWS: usize = 50;
 
 type Report = ImportReport<Vec<Values>>;
 type Outcome = Result<(ImportMode, Report), Vec<String>>;
@@ -43,6 +36,9 @@ enum ImportMode {
 struct Import {
     file: StoredValue<Vec<u8>>,
     order: RwSignal<Option<DateOrder>>,
+    /// The field that each of some headers is to be read as.
+    columns: StoredValue<BTreeMap<String, String>>,
+    matches_by_id: RwSignal<bool>,
     /// The id of the import that is under way. Answers to earlier ones are ignored.
     running: RwSignal<Option<Uuid>>,
     progress: RwSignal<ImportProgress>,
@@ -52,10 +48,19 @@ struct Import {
 impl Import {
     fn send(self, mode: ImportMode) {
         let id = Uuid::from_u64_pair(js_sys::Date::now() as u64, js_sys::Math::random().to_bits());
-        let order = self.order.get_untracked().map(|order| format!("&dateOrder={order}")).unwrap_or_default();
-        let address = format!(
-            "/api/users/import?dryRun={}&rows={PREVIEW_ROWS}&progressId={id}{order}",
-            mode == ImportMode::Preview
+        let (columns, is_preview) =
+            (serde_json::to_string(&*self.columns.read_value()).unwrap_or_default(), mode == ImportMode::Preview);
+        let address = ui::with_query(
+            "/api/users/import",
+            &[
+                ("dryRun", is_preview.then_some("true")),
+                ("changes", is_preview.then_some("true")),
+                ("rows", Some("0")),
+                ("progressId", Some(&id.to_string())),
+                ("dateOrder", self.order.get_untracked().map(DateOrder::as_str)),
+                ("columns", Some(&columns)),
+                ("matchByEmployeeId", self.matches_by_id.get_untracked().then_some("true")),
+            ],
         );
         let sending = post_file(&address, &self.file.read_value());
         self.outcome.set(None);
@@ -82,80 +87,52 @@ impl Import {
     }
 
     fn report(self, mode: ImportMode, report: Report) -> AnyView {
-        let Report { created, updated, unchanged, columns, ignored_columns, rows, errors, error_count } = report;
-        let unlisted = error_count.saturating_sub(errors.len());
-        let counts = format!("{created} new, {updated} changed, {unchanged} unchanged.");
+        let Report { created, updated, unchanged, deactivated, skipped, .. } = report;
+        let mut counts = format!("{created} new, {updated} changed, {unchanged} unchanged.");
+        counts.extend((deactivated > 0).then(|| format!(" Deactivated among those changed: {deactivated}.")));
+        counts.extend((skipped > 0).then(|| format!(" Skipped, as they have left and are not known here: {skipped}.")));
         let headline = match mode {
-            _ if !errors.is_empty() => ui::problem_list(
-                (unlisted > 0)
-                    .then(|| {
-                        format!("Nothing is stored. These are the first {} of {error_count} problems.", errors.len())
-                    })
-                    .into_iter()
-                    .chain(errors.iter().map(|error| {
-                        if error.row.is_some() {
-                            Problem::new(&error.path, &error.message).to_string()
-                        } else {
-                            error.message.clone()
-                        }
-                    }))
-                    .collect(),
-            )
-            .into_any(),
-            ImportMode::Commit => view! {
-                <div class="notice good" role="status">
-                    <p><strong>"Imported. "</strong>{counts}</p>
-                    <a class="button" href="/people">"See people"</a>
-                </div>
+            _ if !report.errors.is_empty() => ui::problem_list(import_preview::listed(&report.errors, report.error_count, "Nothing is stored. ")).into_any(),
+            ImportMode::Commit => {
+                return view! {
+                    <div class="notice good" role="status">
+                        <p><strong>"Imported. "</strong>{counts}</p>
+                        <a class="button" href="/people">"See people"</a>
+                    </div>
+                }
+                .into_any();
             }
-            .into_any(),
             ImportMode::Preview => view! {
-                <div class="notice" role="status">
+                <div class="notice" class:warning={deactivated > 0} role="status">
                     <p><strong>"Nothing is stored yet. "</strong>{counts}</p>
-                    <button
-                        class="button primary"
-                        disabled={created + updated == 0}
-                        on:click=move |_| self.send(ImportMode::Commit)
-                    >
+                    <button class="button primary" disabled={created + updated == 0} on:click=move |_| self.send(ImportMode::Commit)>
                         "Import now"
                     </button>
                 </div>
             }
             .into_any(),
         };
-        let ignored = (!ignored_columns.is_empty()).then(
-            || view! { <p class="notice warning">"These columns are not imported: " {ignored_columns.join(", ")}</p> },
-        );
-        let columns: Vec<String> = ["row".to_owned(), "action".to_owned()].into_iter().chain(columns).collect();
-        let heading =
-            |column: &String| view! { <th scope="col">{Variable::new(column, VariableType::String).title()}</th> };
-        let cell = |row: &Values, column: &str| {
-            row.get(CUSTOM).and_then(|custom| custom.get(column)).or(row.get(column)).map(as_input)
-        };
-        let line = |row: &Values| {
+        let same_people = (report.changed_addresses > 0).then(|| {
+            let choose = move |event| {
+                self.matches_by_id.set(event_target_checked(&event));
+                self.send(ImportMode::Preview);
+            };
+            let rows = ui::counted(report.changed_addresses, "row");
             view! {
-                <tr>
-                    {columns.iter().map(|column| view! { <td>{cell(row, column)}</td> }).collect_view()}
-                </tr>
-            }
-        };
-        let caption = if rows.len() == PREVIEW_ROWS {
-            format!("The first {PREVIEW_ROWS} rows, as understood")
-        } else {
-            "The rows, as understood".into()
-        };
-        let table = (!rows.is_empty()).then(|| {
-            view! {
-                <div class="table" role="region" aria-label="Rows" tabindex="0">
-                    <table>
-                        <caption>{caption}</caption>
-                        <thead><tr>{columns.iter().map(heading).collect_view()}</tr></thead>
-                        <tbody>{rows.iter().map(line).collect_view()}</tbody>
-                    </table>
-                </div>
+                <label class="check">
+                    <input type="checkbox" prop:checked=self.matches_by_id.get_untracked() on:change=choose />
+                    {format!("Treat a known employee id as the same person, whose address has changed ({rows})")}
+                </label>
             }
         });
-        (headline, ignored, table).into_any()
+        let choose = Callback::new(move |(header, field): (String, String)| {
+            self.columns.write_value().insert(header, field);
+            self.send(ImportMode::Preview);
+        });
+        let is_open = !self.columns.read_value().is_empty() || !report.errors.is_empty();
+        let mapping = import_preview::mapping(&report.headers, &report.fields, is_open, choose);
+        let warnings = import_preview::warnings(&report.warnings, report.warning_count);
+        view! { <div class="stack">{headline}{warnings}{same_people}{mapping}{import_preview::changes(report.changes, report.fields)}</div> }.into_any()
     }
 }
 
@@ -169,6 +146,8 @@ fn content() -> AnyView {
     let import = Import {
         file: StoredValue::default(),
         order: RwSignal::default(),
+        columns: StoredValue::default(),
+        matches_by_id: RwSignal::default(),
         running: RwSignal::default(),
         progress: RwSignal::default(),
         outcome: RwSignal::default(),
@@ -176,6 +155,8 @@ fn content() -> AnyView {
     let on_file = move |bytes: Option<Vec<u8>>| match bytes {
         Some(bytes) => {
             import.file.set_value(bytes);
+            import.columns.set_value(BTreeMap::new());
+            import.matches_by_id.set(false);
             import.send(ImportMode::Preview);
         }
         None => import.outcome.set(Some(Err(vec![format!("A file may have at most {} MB.", MAX_IMPORT_BYTES >> 20)]))),
@@ -193,9 +174,8 @@ fn content() -> AnyView {
             <a class="back" href="/people">{Icon::Back.view()} "People"</a>
             <h1>"Import people"</h1>
             <p class="lead">
-                "A CSV or xlsx file with a column for email, and any of: name, first name, last name, title, \
-                 department, manager email, start date, phone, employee id, location, cost center, and your \
-                 custom attributes. You see a preview first."
+                "A CSV or xlsx file with a column for the e-mail address, as your HR system or directory exports it. \
+                 You see every change first, and can say what any column means."
             </p>
             <div class="actions import-choices">
                 <FileButton label="Choose a file" accept=".csv,.tsv,.txt,.xlsx" max_bytes=MAX_IMPORT_BYTES on_file />

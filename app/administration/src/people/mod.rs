@@ -5,6 +5,7 @@ mod actions;
 mod attribute;
 mod attributes;
 mod import;
+mod import_preview;
 mod list;
 mod permissions;
 mod person;

@@ -38,6 +38,7 @@ use super::{
 };
 use crate::{
     lists::{self, Organizations},
+    offboarding,
     thing_page::{ThingPage, current_tab},
 };
 
@@ -67,6 +68,7 @@ pub enum PersonTab {
     Roles(Vec<Role>, Vec<String>),
     Tokens(Listed<TokenRow>),
     SignIn,
+    Offboarding(Box<offboarding::OffboardingTab>),
 }
 
 /// Loads a person, or the caller if there is no `id`.
@@ -86,6 +88,7 @@ pub(super) async fn load_person(
             Some("roles") => load_roles(&core, &actor, &user).await?,
             Some("tokens") => PersonTab::Tokens(token_listing::rows(&core, &actor, Some(id), &list).await?),
             Some("sign-in") => actor.require(Permission::UserManage).map(|()| PersonTab::SignIn)?,
+            Some("offboarding") => PersonTab::Offboarding(Box::new(offboarding::load(&core, &actor, id).await?)),
             Some(_) => return Err(Error::not_found("page")),
         };
         let pii = if reveal && is_profile { Pii::IfAllowed } else { Pii::Masked };
@@ -145,6 +148,7 @@ fn content((details, tab): (PersonDetails, PersonTab)) -> AnyView {
         PersonTab::Tokens(tokens) => {
             page.view("tokens", token_table::list(Some(details.user.person.id), tokens, None, details.now))
         }
+        PersonTab::Offboarding(shown) => page.view("offboarding", offboarding::tab(&details.user.person, *shown)),
         PersonTab::SignIn => page.view("sign-in", details.sign_in_tab()),
     }
 }
@@ -159,7 +163,8 @@ impl PersonDetails {
         let switch = may_manage.then(|| match person.active {
             true => DeactivatePerson::form(person.id).confirmed(
                 "Deactivate",
-                "Their sessions and tokens end at once. Their past decisions stay.",
+                "Their sessions and tokens end at once, and they leave tied outside groups until they are reactivated. \
+                 To also end their access and hand their work over, use Offboarding.",
                 "Yes, deactivate",
             ),
             false => ReactivatePerson::form(person.id).button("Reactivate", &person.display_name),
@@ -178,5 +183,6 @@ impl PersonDetails {
             .tab("roles", "Roles", true)
             .tab("tokens", "Tokens", may_manage)
             .tab("sign-in", "Signing in", may_manage)
+            .tab("offboarding", "Offboarding", may_manage)
     }
 }

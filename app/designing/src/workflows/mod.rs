@@ -7,6 +7,7 @@ pub mod graph;
 mod grouper;
 mod import;
 mod list;
+mod publishers;
 mod server;
 
 pub use dashboard::DashboardPage;
@@ -14,3 +15,4 @@ pub use designer::DesignerPage;
 pub use gallery::GalleryPage;
 pub use grouper::GrouperPage;
 pub use list::WorkflowsPage;
+pub use publishers::PublishersPage;

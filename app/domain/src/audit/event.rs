@@ -26,6 +26,9 @@ pub enum Event {
     Submitted,
     SubmittedOnBehalf {
         permission: Permission,
+        /// Set if a step made the person the target, after the run had begun.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        step: Option<String>,
     },
     Triggered {
         trigger: TriggerEvent,
@@ -92,6 +95,17 @@ pub enum Event {
         task: TaskId,
         from: Vec<Principal>,
         to: Vec<Principal>,
+    },
+    /// The task has followed a change of manager.
+    ManagerChanged {
+        step: String,
+        task: TaskId,
+        from: Vec<Principal>,
+        to: Vec<Principal>,
+    },
+    /// The step is due, and stays open.
+    Overdue {
+        step: String,
     },
     Reminded {
         step: String,
@@ -216,6 +230,10 @@ pub enum Event {
     },
     /// A step was to remove someone who was not a member.
     MemberAbsent {
+        group: GroupId,
+    },
+    /// A step was to remove someone whom the group's rule keeps in it.
+    MemberKept {
         group: GroupId,
     },
     MemberRemoved {
@@ -405,6 +423,42 @@ pub enum Event {
     PageDeleted {
         entry: EntryId,
         page: PageId,
+    },
+    /// A `person_date` trigger's day has come for the record's subject.
+    DateReached {
+        field: String,
+        offset_days: i32,
+    },
+    HolidaysChanged,
+    GroupRuleChanged {
+        group: GroupId,
+    },
+    /// A rule would remove unusually many members, so that waits for a confirmation.
+    RemovalsHeld {
+        group: GroupId,
+        count: usize,
+    },
+    RemovalsConfirmed {
+        group: GroupId,
+        count: usize,
+    },
+    GroupsExported,
+    OffboardingScheduled,
+    OffboardingCancelled,
+    /// On the run whose step did it. The offboarding's own events do not name the run, which may be confidential.
+    OffboardedByStep,
+    UserOffboarded {
+        successor: Option<UserId>,
+    },
+    OffboardingExported,
+    /// The person's account in an outside system was deactivated, or could not be.
+    AccountDeactivated {
+        connector: ConnectorId,
+        succeeded: bool,
+    },
+    WorkflowAdopted {
+        workflow: WorkflowId,
+        versions: Vec<i32>,
     },
     UserDeactivated,
     UserDeleted,

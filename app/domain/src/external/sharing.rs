@@ -1,6 +1,6 @@
 //! Which parts of a run an external participant may see and fill in.
 
-use chrono::NaiveDate;
+use crate::calendar::Calendar;
 use countersign_i18n::{Locale, t};
 use serde_json::Value;
 
@@ -39,10 +39,10 @@ pub fn shared(workflow: &Workflow, step: &Step, values: &Values, locale: &Locale
 
 /// The form of one stage for an external participant, without any of the run's other values. Their page has no scripts,
 /// so a field whose visibility depends on another field of the same form is always shown, as optional.
-pub fn form(workflow: &Workflow, stage: &str, run: &Run, (locale, today): (&Locale, NaiveDate)) -> FormView {
+pub fn form(workflow: &Workflow, stage: &str, run: &Run, (locale, calendar): (&Locale, &Calendar)) -> FormView {
     let known = runs::masked_values(workflow, &run.variables);
     let view = FormView::of(workflow.definition(), run.form_variables(workflow), stage, known, locale);
-    let whole = Form { today: Some(today), ..view.as_form() };
+    let whole = Form { calendar: Some(calendar), ..view.as_form() };
     let hidden = whole.check(&Values::new(), Completeness::Partial).hidden;
     let is_own = |name: &str| whole.shown().any(|field| field.name == name);
     let is_undecided = |field: &Variable| {
@@ -84,7 +84,7 @@ pub fn form(workflow: &Workflow, stage: &str, run: &Run, (locale, today): (&Loca
         variables: shown().map(alone).collect(),
         known: shown().filter_map(initial).collect(),
         sections: view.sections.clone(),
-        today: Some(today),
+        calendar: Some(calendar.clone()),
         ..FormView::default()
     }
 }

@@ -65,7 +65,7 @@ impl<'a> Checker<'a, '_> {
     }
 
     pub fn context<'c>(&'c self, row: Row<'c>) -> Context<'c> {
-        Context { row, ..Context::new(self.form.variables, &self.checked.values, self.form.today) }
+        Context { row, ..Context::new(self.form.variables, &self.checked.values, self.form.calendar) }
     }
 
     pub fn refuse(&mut self, path: &str, message: Message) {
@@ -145,7 +145,7 @@ impl<'a> Checker<'a, '_> {
         let is_named = |earlier: &&Value| super::as_input(earlier) == named || earlier["id"] == named;
         let is_as_narrow = self.form.stage != INITIATE && !self.has_changed(root.needs()) && field.needs().is_empty();
         let kept = earlier.into_iter().find(is_named);
-        let context = Context { row, ..Context::new(self.form.variables, &self.checked.values, self.form.today) };
+        let context = Context { row, ..Context::new(self.form.variables, &self.checked.values, self.form.calendar) };
         (self.resolve)(Lookup { field, root, path, named, kept, is_settled: is_as_narrow && kept.is_some(), context })
             .map(Some)
     }

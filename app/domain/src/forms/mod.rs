@@ -12,6 +12,7 @@ mod rows;
 mod schema;
 mod walk;
 
+use crate::calendar::Calendar;
 use std::collections::{BTreeMap, BTreeSet};
 
 use chrono::{Datelike, NaiveDate};
@@ -57,7 +58,7 @@ pub struct Form<'a> {
     pub checks: &'a [Check],
     /// Those of the checks' messages.
     pub translations: Option<&'a Translations>,
-    pub today: Option<NaiveDate>,
+    pub calendar: Option<&'a Calendar>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -120,13 +121,13 @@ pub fn path_of(name: &str) -> String {
 
 impl<'a> Form<'a> {
     pub fn new(variables: &'a [Variable], stage: &'a str, known: &'a Values) -> Self {
-        Self { variables, stage, known, checks: &[], translations: None, today: None }
+        Self { variables, stage, known, checks: &[], translations: None, calendar: None }
     }
 
     /// With the definition's checks.
     #[must_use]
-    pub fn of(self, definition: &'a Definition, today: Option<NaiveDate>) -> Self {
-        Self { checks: &definition.checks, translations: Some(&definition.translations), today, ..self }
+    pub fn of(self, definition: &'a Definition, calendar: Option<&'a Calendar>) -> Self {
+        Self { checks: &definition.checks, translations: Some(&definition.translations), calendar, ..self }
     }
 
     /// The fields to fill in.
@@ -159,7 +160,7 @@ impl<'a> Form<'a> {
         let Some(Value::String(template)) = &field.default_value else {
             return Ok(field.default_value.clone().unwrap_or_default());
         };
-        let context = Context::new(self.variables, self.known, self.today);
+        let context = Context::new(self.variables, self.known, self.calendar);
         let picks = matches!(field.kind, FieldKind::Person(_) | FieldKind::Group(_));
         if picks { context.reference(template) } else { context.text(template) }.map(Value::String)
     }

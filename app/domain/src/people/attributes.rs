@@ -16,6 +16,10 @@ use crate::{
 /// Shown in place of a value that the viewer may not read. Writing it back leaves the value unchanged.
 pub const MASK: &str = "********";
 pub const CUSTOM: &str = "customAttributes";
+/// Release 0.1 let a custom attribute have either of these names. Such a one takes the standard one's place.
+pub const END_DATE: &str = "endDate";
+/// Steps set it like an attribute.
+pub const MANAGER_ID: &str = "managerId";
 
 /// A person's built-in fields. They are not attributes, and no attribute may take one of these names.
 pub const IDENTITY_FIELDS: [&str; 7] = ["id", "email", "name", "displayName", "firstName", "lastName", "manager"];
@@ -24,12 +28,13 @@ const MAX_VALUE_CHARS: usize = 255;
 const SOURCES: &str = "attributeSources";
 
 /// The standard attributes, each as its name, label, type, and whether it is PII.
-const STANDARD: [(&str, &str, DataType, bool); 7] = [
+const STANDARD: [(&str, &str, DataType, bool); 8] = [
     ("title", "Title", DataType::String, false),
     ("department", "Department", DataType::String, false),
     ("location", "Location", DataType::String, false),
     ("costCenter", "Cost center", DataType::String, false),
     ("startDate", "Start date", DataType::Date, false),
+    (END_DATE, "End date", DataType::Date, false),
     ("phoneNumber", "Phone number", DataType::String, true),
     ("employeeId", "Employee id", DataType::String, true),
 ];
@@ -96,7 +101,7 @@ impl Attribute {
         let is_taken = IDENTITY_FIELDS
             .into_iter()
             .chain([CUSTOM, SOURCES])
-            .chain(STANDARD.map(|(name, ..)| name))
+            .chain(STANDARD.map(|(name, ..)| name).into_iter().filter(|name| *name != END_DATE))
             .any(|taken| taken.eq_ignore_ascii_case(&self.name));
         let reason = crate::workflows::name_error(&self.name)
             .or_else(|| is_taken.then(|| format!("\"{}\" is a standard field.", self.name)));
@@ -137,7 +142,10 @@ impl Schema {
             is_pii,
             ..Attribute::default()
         });
-        Self(standard.into_iter().chain(custom).collect())
+        let mut all = Vec::from(standard);
+        all.retain(|standard| custom.iter().all(|own| own.name != standard.name));
+        all.extend(custom);
+        Self(all)
     }
 
     pub fn get(&self, name: &str) -> Option<&Attribute> {
@@ -172,9 +180,11 @@ impl Schema {
         if problems.is_empty() { Ok(changes) } else { Err(problems) }
     }
 
-    /// Turns `given` into a full replacement, by adding null for every attribute that it leaves out.
+    /// Turns `given` into a full replacement, by adding null for every attribute that it leaves out. The end date
+    /// stays, because a program that was written before there was one must not clear it.
     pub fn replacing(&self, given: &Values) -> Values {
-        self.0.iter().map(|attribute| (attribute.name.clone(), Value::Null)).chain(flatten(given)).collect()
+        let replaced = self.0.iter().filter(|attribute| attribute.is_custom() || attribute.name != END_DATE);
+        replaced.map(|attribute| (attribute.name.clone(), Value::Null)).chain(flatten(given)).collect()
     }
 
     /// Builds a profile from the person's own `values`, with defaults for the attributes that they lack.
@@ -208,7 +218,7 @@ pub fn flatten(given: &Values) -> Values {
 #[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 #[serde(rename_all = "camelCase")]
 pub struct ProfileView {
-    /// `title`, `department`, `location`, `costCenter`, `startDate`, `phoneNumber` and `employeeId`.
+    /// `title`, `department`, `location`, `costCenter`, `startDate`, `endDate`, `phoneNumber` and `employeeId`.
     #[serde(flatten)]
     #[cfg_attr(feature = "openapi", schema(value_type = Object))]
     pub standard: Values,

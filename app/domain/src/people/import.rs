@@ -24,10 +24,16 @@ pub struct ImportOptions {
     pub date_order: Option<DateOrder>,
     /// Lists only this many `rows`.
     pub rows: Option<usize>,
+    /// Lists `changes`, each with its old and its new value.
+    pub changes: Option<bool>,
     /// Any new UUID, under which the import's progress can be read.
     pub progress_id: Option<Uuid>,
     /// Whose people the file lists. By default the caller's organization.
     pub organization_id: Option<OrganizationId>,
+    /// A JSON object that says which field each of some headers is, or "" to ignore it. An import remembers this.
+    pub columns: Option<String>,
+    /// Treats an unknown address with a known employee id as that person's new address.
+    pub match_by_employee_id: Option<bool>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -60,6 +66,54 @@ pub struct ImportReport<Rows> {
     /// How many errors there are in all.
     #[serde(default)]
     pub error_count: usize,
+    /// How many of the `updated` are deactivated.
+    #[serde(default)]
+    pub deactivated: usize,
+    /// How many rows are about someone who has left and is not known here.
+    #[serde(default)]
+    pub skipped: usize,
+    /// How many rows have an unknown address and a known employee id.
+    #[serde(default)]
+    pub changed_addresses: usize,
+    /// The first things that deserve a look, and that do not stop the import.
+    #[serde(default)]
+    pub warnings: Vec<ImportError>,
+    #[serde(default)]
+    pub warning_count: usize,
+    /// Each of the file's headers, and the field that it is read as.
+    #[serde(default)]
+    pub headers: Vec<HeaderMapping>,
+    /// The fields that a column can be read as, each as its key and its label.
+    #[serde(default)]
+    pub fields: Vec<(String, String)>,
+    /// With `changes=true`, every change to a person. Personal data is masked.
+    #[serde(default)]
+    pub changes: Vec<PersonChanges>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+pub struct HeaderMapping {
+    pub header: String,
+    pub field: Option<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+pub struct PersonChanges {
+    pub row: usize,
+    /// `create`, `update` or `skip`.
+    pub action: String,
+    pub email: String,
+    pub fields: Vec<FieldChange>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+pub struct FieldChange {
+    pub field: String,
+    pub old: Option<String>,
+    pub new: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]

@@ -1,6 +1,7 @@
 //! People, their permissions, and whom they may submit requests for.
 
 pub mod attributes;
+pub mod departure;
 pub mod import;
 pub mod on_behalf;
 mod party;
@@ -13,7 +14,7 @@ pub mod views;
 
 pub use party::{MaybeParty, Participant, Party};
 pub use permission::Permission;
-pub use person::{Person, PersonKey, Profile};
+pub use person::{Person, PersonKey, Profile, department_key};
 pub use preferences::{PreferenceChanges, Preferences};
 pub use principal::Principal;
 pub use rights::{OnBehalfOfScope, Rights, Role};

@@ -5,7 +5,7 @@
 
 use countersign_i18n::{Message, t};
 
-use super::{OnBehalfOfScope, Permission, Person, Rights};
+use super::{OnBehalfOfScope, Permission, Person, Rights, department_key};
 pub use crate::compat::people_on_behalf::*;
 use crate::{
     external::Outsider,
@@ -88,7 +88,12 @@ impl OnBehalfOfRight {
         }
         Ok(Self {
             anyone: rights.reaches(OnBehalfOfScope::Any),
-            department: submitter.profile.department.clone().filter(|_| rights.reaches(OnBehalfOfScope::Department)),
+            department: submitter
+                .profile
+                .department
+                .as_deref()
+                .map(department_key)
+                .filter(|_| rights.reaches(OnBehalfOfScope::Department)),
             reports_of: rights.reaches(OnBehalfOfScope::Reports).then_some(submitter.id),
         })
     }
@@ -97,6 +102,7 @@ impl OnBehalfOfRight {
         self.anyone
     }
 
+    /// Its [`department_key`].
     pub fn department(&self) -> Option<&str> {
         self.department.as_deref()
     }
@@ -123,7 +129,8 @@ impl OnBehalfOfRight {
 
     pub fn admit(&self, person: Person) -> Result<Target, OnBehalfError> {
         // Two people with no department do not share one.
-        let colleague = self.department.is_some() && self.department == person.profile.department;
+        let colleague =
+            self.department.is_some() && self.department == person.profile.department.as_deref().map(department_key);
         let report = self.reports_of.is_some() && self.reports_of == person.manager_id;
         if self.anyone || colleague || report {
             Ok(Target(Kind::Other(Box::new(person))))

@@ -33,8 +33,15 @@ pub struct Profile {
     pub location: Option<String>,
     pub cost_center: Option<String>,
     pub start_date: Option<NaiveDate>,
+    /// Their last day.
+    pub end_date: Option<NaiveDate>,
     #[cfg_attr(feature = "openapi", schema(value_type = Object))]
     pub custom_attributes: crate::Values,
+}
+
+/// What departments are compared by.
+pub fn department_key(department: &str) -> String {
+    department.trim().to_lowercase()
 }
 
 impl Person {

@@ -1,19 +1,20 @@
 //! How answers, the submitter and the target become a run's variables.
 
+use crate::calendar::Calendar;
 use std::collections::BTreeMap;
 
 use countersign_i18n::{Locale, Message, t};
 use serde_json::{Value, json};
 
-use super::{Effect, Execution, Provenance, Run, person_name, views::AnswerView};
+use super::{Effect, Execution, Provenance, Run, managers::MANAGER, person_name, views::AnswerView};
 use crate::{
     Values,
     external::Outsider,
     forms::{self, Completeness, Form},
-    people::{Party, Person, PersonKey},
+    people::{Party, Person, PersonKey, attributes::END_DATE},
     problem::Problem,
     templates::Context,
-    workflows::{Definition, FieldKind, INITIATE, SUBMITTER, Variable, Workflow},
+    workflows::{Definition, FieldKind, INITIATE, SUBMITTER, TARGET_USER, Variable, Workflow},
 };
 
 /// The submitter's name on a run that an event started.
@@ -88,21 +89,41 @@ pub fn without_profiles(workflow: &Workflow, mut values: Values) -> Values {
         field.edit_answers(value, &mut |field, answer| {
             if let (FieldKind::Person(_), Value::Object(person)) = (&field.kind, answer) {
                 person.remove("profile");
+                person.remove(MANAGER);
             }
         });
     }
+    edit_people(workflow, &mut values, &mut |person| {
+        // That somebody is leaving is not for everyone who sees one of their requests.
+        person.get_mut("profile").and_then(Value::as_object_mut).map(|profile| profile.remove(END_DATE));
+        let mut above = person.get_mut(MANAGER);
+        while let Some(Value::Object(manager)) = above {
+            manager.remove("profile");
+            above = manager.get_mut(MANAGER);
+        }
+    });
     values
 }
 
+/// Visits each person among the variables: in fields at any depth, the submitter, and a target whom a step has set.
+pub(super) fn edit_people(workflow: &Workflow, values: &mut Values, edit: &mut dyn FnMut(&mut Value)) {
+    for (name, value) in values {
+        match workflow.field(name) {
+            Some(field) => field.edit_answers(value, &mut |field, answer| {
+                if matches!(field.kind, FieldKind::Person(_)) && answer.is_object() {
+                    edit(answer);
+                }
+            }),
+            None if (name == SUBMITTER || name == TARGET_USER) && value["id"].is_string() => edit(value),
+            None => {}
+        }
+    }
+}
+
 /// Validates the answers as far as is possible without a target and without lookups.
-pub fn problems_with(
-    workflow: &Workflow,
-    submitter: &Person,
-    given: &Values,
-    today: chrono::NaiveDate,
-) -> Vec<Problem> {
+pub fn problems_with(workflow: &Workflow, submitter: &Person, given: &Values, calendar: &Calendar) -> Vec<Problem> {
     let (variables, known) = (variables_with_bound_subject(workflow), bound_values(workflow, submitter, None));
-    let form = Form::new(&variables, INITIATE, &known).of(workflow.definition(), Some(today));
+    let form = Form::new(&variables, INITIATE, &known).of(workflow.definition(), Some(calendar));
     form.check(given, Completeness::Complete).problems
 }
 

@@ -41,7 +41,7 @@ impl Execution<'_> {
         Ok(())
     }
 
-    fn drop_claim(&mut self, slot: usize, by: Option<UserId>) {
+    pub(super) fn drop_claim(&mut self, slot: usize, by: Option<UserId>) {
         let task = &mut self.run.state.tasks[slot];
         let event = Event::Released { step: task.step_id.clone(), task: task.id };
         if let Some(claim) = task.claim.take() {
@@ -116,8 +116,11 @@ impl Execution<'_> {
     /// Opens a task for a run that was blocked before it could ask anybody, with the assignees who do resolve. If all
     /// must approve, those who do not resolve add one to the quorum.
     fn open_task_for_blocked_step(&mut self, step: &Step, asking: AssignmentConfig<'_>) -> Result<usize, Pending> {
-        let allowed = asking.due_in.and_then(|due_in| self.context().duration(due_in).ok());
-        let (slot, task) = (self.run.state.tasks.len(), self.new_task(step, asking.kind, 0, allowed));
+        let deadline = match asking.deadline(self.context(), self.env.now) {
+            Err(StepError::Need(pending)) => return Err(pending),
+            found => found.ok().flatten(),
+        };
+        let (slot, task) = (self.run.state.tasks.len(), self.new_task(step, asking.kind, 0, deadline));
         self.run.state.tasks.push(task);
         let found = self.new_assignees(slot, asking.people)?;
         self.add_externals(&found);
@@ -133,7 +136,7 @@ impl Execution<'_> {
         Ok(self.env.facts.eligible(query)?.count)
     }
 
-    fn require_eligible(&self, slot: usize, person: &Person) -> Result<(), AdvanceError> {
+    pub(super) fn require_eligible(&self, slot: usize, person: &Person) -> Result<(), AdvanceError> {
         let (task, name) = (&self.run.state.tasks[slot], &person.display_name);
         let reason = if task.used_voters().any(|voter| voter == person.id.into()) {
             t!("refusal-counts-twice", person = name)
@@ -230,6 +233,7 @@ impl Execution<'_> {
             self.run.state.tasks[slot].status = TaskStatus::Cancelled;
             return self.block(Position::Blocked { step: index }, step, cause);
         }
+        self.follow_managers(slot, step)?;
         let task = &self.run.state.tasks[slot];
         if let Some(claim) = &task.claim
             && !self.env.facts.confirms(FactQuery::Seated(self.run.id, task.id, claim.by))?

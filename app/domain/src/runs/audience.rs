@@ -5,7 +5,7 @@ use countersign_i18n::{Joint, Message, t};
 
 use super::{
     AddressStatus, AddressStatusQuery, Assignee, Effect, Eligibility, EligiblePeople, EligibleQuery, Pending,
-    StepContext, StepError, names::stored_label, person_name,
+    ReportingLine, StepContext, StepError, managers::split_levels, names::stored_label, person_name,
 };
 use crate::{
     email::Email,
@@ -69,9 +69,19 @@ impl ResolvedAssignees {
     }
 
     fn include(&mut self, assignee: Assignee) {
-        if !self.assignees.iter().any(|known| known.principal == assignee.principal) {
-            self.assignees.push(assignee);
-        }
+        let Some(known) = self.assignees.iter_mut().find(|known| known.principal == assignee.principal) else {
+            return self.assignees.push(assignee);
+        };
+        known.is_named |= assignee.is_named || known.lines.is_empty() != assignee.lines.is_empty();
+        let new: Vec<ReportingLine> = assignee.lines.into_iter().filter(|line| !known.lines.contains(line)).collect();
+        known.lines.extend(new);
+    }
+
+    pub(super) fn include_manager(&mut self, manager: &Person, line: ReportingLine) {
+        let mut found = Self::default();
+        found.include_person(manager);
+        found.assignees.iter_mut().for_each(|assignee| assignee.lines.push(line));
+        self.extend(found);
     }
 
     fn include_set(&mut self, principal: Principal, key: &str, name: &str) {
@@ -79,6 +89,8 @@ impl ResolvedAssignees {
             principal,
             reference: format!("{}:{key}", principal.kind()),
             label: stored_label(principal, name),
+            lines: Vec::new(),
+            is_named: false,
         });
     }
 
@@ -133,15 +145,16 @@ impl<'a> StepContext<'a> {
                 },
                 ReferenceKind::Email => audience.extend(self.reach(self.contact(template)?)?),
                 ReferenceKind::Manager => {
+                    let (template, levels) = split_levels(template);
                     let template = &as_template(template);
                     if let Some(party) = self.outside_party(template)? {
                         audience.gaps.push(t!("cause-no-manager", person = person_name(&party.label())));
                         continue;
                     }
-                    let report = self.person(template)?;
-                    match report.manager_id {
-                        Some(manager) => audience.include_person(self.person_with_id(manager)?),
-                        None => audience.gaps.push(t!("cause-no-manager", person = &report.display_name)),
+                    let line = ReportingLine { of: self.person(template)?.id, levels };
+                    match self.manager_of(line)? {
+                        Ok(manager) => audience.include_manager(manager, line),
+                        Err(report) => audience.gaps.push(t!("cause-no-manager", person = &report.display_name)),
                     }
                 }
                 ReferenceKind::Group | ReferenceKind::Managers => {
@@ -164,14 +177,15 @@ impl<'a> StepContext<'a> {
     fn one_for_each_item(self, text: &str) -> Vec<String> {
         let expanded = Reference::parse(text).ok().filter(|reference| reference.kind != ReferenceKind::Email).and_then(
             |reference| {
-                let template = if reference.kind == ReferenceKind::Manager {
-                    as_template(reference.template)
-                } else {
-                    reference.template.to_owned()
+                let (template, above) = match split_levels(reference.template) {
+                    (person, levels) if reference.kind == ReferenceKind::Manager => {
+                        (as_template(person), ".manager".repeat(levels - 1))
+                    }
+                    _ => (reference.template.to_owned(), String::new()),
                 };
                 let (kind, items) = (text.split(':').next()?, self.template_context().references_in_list(&template)?);
                 // As a string literal, so that an item is never read as a template itself.
-                let literal = |item: &String| format!("{kind}:{{{{ {} }}}}", serde_json::json!(item));
+                let literal = |item: &String| format!("{kind}:{{{{ {} }}}}{above}", serde_json::json!(item));
                 Some(
                     items
                         .iter()

@@ -35,13 +35,13 @@ impl Run {
         &self,
         workflow: &'w Workflow,
         ticket: u32,
-        today: Option<chrono::NaiveDate>,
+        calendar: Option<std::sync::Arc<crate::calendar::Calendar>>,
     ) -> Option<PendingCall<'w>> {
         let step =
             self.positions().find(|at| matches!(at, Position::Call { ticket: own, .. } if *own == ticket))?.step()?;
         let Config::Connector(call) = &workflow.definition().steps[step].config else { return None };
         let values =
-            match (StepContext { workflow, run: self, facts: &Facts::on(today), effects: &[] }).parameters(call) {
+            match (StepContext { workflow, run: self, facts: &Facts::on(calendar), effects: &[] }).parameters(call) {
                 Ok(parameters) => Ok(self.variables.clone().into_iter().chain(parameters).collect()),
                 Err(StepError::Blocked(cause) | StepError::Error(cause)) => Err(cause.into()),
                 Err(StepError::Need(_)) => Err("Its values do not resolve.".into()),
@@ -91,7 +91,7 @@ impl Execution<'_> {
     pub(super) fn finish_call(&mut self, ticket: u32, result: Result<&Value, &str>) -> Result<(), AdvanceError> {
         let pending = self
             .run
-            .pending_call(self.workflow, ticket, self.env.facts.today)
+            .pending_call(self.workflow, ticket, self.env.facts.calendar.clone())
             .ok_or_else(|| InputRejection::WrongState("This request is not waiting for this call.".into()))?;
         self.run.switch_to_branch(pending.step);
         let kept = |answer: &Value| {

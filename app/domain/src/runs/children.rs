@@ -128,8 +128,12 @@ impl Run {
     }
 
     /// The subworkflow steps that the run is waiting at.
-    pub fn pending_children<'w>(&self, workflow: &'w Workflow, today: chrono::NaiveDate) -> Vec<PendingChildren<'w>> {
-        let context = Context::new(workflow.variables(), &self.variables, Some(today));
+    pub fn pending_children<'w>(
+        &self,
+        workflow: &'w Workflow,
+        calendar: &crate::calendar::Calendar,
+    ) -> Vec<PendingChildren<'w>> {
+        let context = Context::new(workflow.variables(), &self.variables, Some(calendar));
         let pending = |(index, ticket): (usize, u32)| {
             let Config::Subworkflow(step) = &workflow.definition().steps[index].config else { return None };
             Some(PendingChildren {

@@ -1,6 +1,6 @@
 //! Finds the answers that a child's form will refuse, before anybody approves its parent.
 
-use chrono::NaiveDate;
+use crate::calendar::Calendar;
 use countersign_i18n::t;
 
 use super::{Run, children::requests, variables_with_bound_subject};
@@ -47,15 +47,15 @@ impl Run {
         &self,
         workflow: &Workflow,
         (step, child): (&Subworkflow, &Workflow),
-        today: NaiveDate,
+        calendar: &Calendar,
     ) -> Vec<Problem> {
-        let context = Context::new(workflow.variables(), &self.variables, Some(today));
+        let context = Context::new(workflow.variables(), &self.variables, Some(calendar));
         let all = requests(step, context).ok().filter(|_| !may_change(workflow, step)).unwrap_or_default();
         let known: Values =
             self.variables.get(SUBMITTER).map(|it| (SUBMITTER.to_owned(), it.clone())).into_iter().collect();
         let (variables, mut found) = (variables_with_bound_subject(child), Vec::new());
         for (row, request) in all.iter().enumerate() {
-            let form = Form::new(&variables, INITIATE, &known).of(child.definition(), Some(today));
+            let form = Form::new(&variables, INITIATE, &known).of(child.definition(), Some(calendar));
             for problem in form.check(&request.answers, Completeness::Complete).problems {
                 // What is said of any other field may depend on the child's target.
                 let is_about = |name: &str| problem.path.split('[').next() == Some(&path_of(name));

@@ -2,7 +2,7 @@
 
 use countersign_i18n::{Message, t};
 
-use super::{Deadline, Execution, Finished, Pending, Position, RunStatus, TaskStatus};
+use super::{Deadline, Execution, Finished, Pending, Position, ResolvedAssignees, RunStatus, TaskStatus};
 use crate::{
     audit::Event,
     workflows::{Outcome, steps::Step},
@@ -50,6 +50,9 @@ impl Execution<'_> {
             return Ok(());
         }
         let new_assignees = self.new_assignees(slot, if deadline.escalated { &[] } else { asking.escalate_to })?;
+        if deadline.stays_open {
+            return self.pass_deadline((slot, step), deadline, new_assignees);
+        }
         if new_assignees.assignees.is_empty() && self.run.status == RunStatus::Blocked {
             // Nobody could have acted while the run was blocked, so it stays blocked instead of expiring.
             self.run.state.tasks[slot].deadline = Some(Deadline { escalated: true, ..deadline });
@@ -63,6 +66,29 @@ impl Execution<'_> {
         (task.deadline, task.claim) = (Some(Deadline { escalated: true, ..deadline.restarted(now) }), None);
         self.record(Event::Escalated { step: step.id.clone() });
         self.add_assignees(slot, step, new_assignees);
+        self.recheck_branch()
+    }
+
+    /// Leaves the task open and overdue. Those who were asked are reminded, and any escalation is asked too.
+    fn pass_deadline(
+        &mut self,
+        (slot, step): (usize, &Step),
+        deadline: Deadline,
+        escalation: ResolvedAssignees,
+    ) -> Result<(), Pending> {
+        let escalates = !escalation.assignees.is_empty();
+        self.run.state.tasks[slot].deadline =
+            Some(Deadline { has_passed: true, escalated: deadline.escalated || escalates, ..deadline });
+        self.record(Event::Overdue { step: step.id.clone() });
+        if self.run.status != RunStatus::Blocked {
+            self.remind(step);
+        }
+        if !escalates {
+            return Ok(());
+        }
+        self.run.state.tasks[slot].claim = None;
+        self.record(Event::Escalated { step: step.id.clone() });
+        self.add_assignees(slot, step, escalation);
         self.recheck_branch()
     }
 

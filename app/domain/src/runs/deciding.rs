@@ -43,6 +43,7 @@ impl<'w> Execution<'w> {
         let (slot, index) = self.switch_to_task(id)?;
         let task = &self.run.state.tasks[slot];
         [by].into_iter().chain(in_place_of.map(Participant::Member)).try_for_each(|person| self.admit(task, person))?;
+        self.require_still_manager(task, in_place_of.map_or(by.id(), |away| away.id.into()))?;
         self.permit(task, by, decision)?;
         let (step, kind) = (task.step_id.clone(), task.kind);
         let (values, comment) = self.accept(&step, by, decision, comment, answers)?;

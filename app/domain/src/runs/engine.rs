@@ -17,7 +17,7 @@ use crate::{
     people::{Participant, Permission, Person},
     problem::Problem,
     text,
-    workflows::{INITIATE, Next, Outcome, SUBMITTER, Variable, Workflow, reader::keywords, steps::Config},
+    workflows::{INITIATE, Next, Outcome, SUBMITTER, TARGET_USER, Variable, Workflow, reader::keywords, steps::Config},
 };
 
 keywords! {
@@ -99,6 +99,16 @@ pub enum Input<'a> {
     HandOver {
         by: UserId,
         to: &'a Person,
+    },
+    /// The caller has checked that whoever offboards the leaver may reassign this run.
+    Succeed {
+        by: Option<UserId>,
+        leaver: UserId,
+        successor: &'a Person,
+    },
+    /// Puts a run that a trigger started under the rights of the person who has adopted its workflow.
+    Adopt {
+        by: UserId,
     },
     AddWatcher {
         by: UserId,
@@ -256,6 +266,13 @@ pub fn advance(
         Input::Hold { task, by, reason: None } => execution.end_hold(task, by),
         Input::Remind { by } => execution.nudge(by),
         Input::HandOver { by, to } => execution.hand_over(by, to),
+        Input::Succeed { by, leaver, successor } => {
+            Ok(execution.on_each_branch(|branch| branch.succeed(by, leaver, successor))?)
+        }
+        Input::Adopt { by } => {
+            execution.adopt_cause(by);
+            Ok(())
+        }
         Input::AddWatcher { by, person } => execution.add_watcher(by, person),
         Input::RemoveWatcher { by, person } => {
             execution.remove_watcher(by, person);
@@ -289,6 +306,7 @@ impl Execution<'_> {
         } else {
             self.workflow.variables().to_vec()
         };
+        self.refresh_managers()?;
         self.take_request_form(&variables, answers)?;
         if let Some(subject) = self.workflow.target_variable()
             && self.run.about().is_none()
@@ -302,7 +320,7 @@ impl Execution<'_> {
         }
         let event = match (&self.run.state.cause, self.run.parties().get(1)) {
             (Some(cause), _) => Event::Triggered { trigger: cause.event, configured_by: cause.configured_by },
-            (None, Some(_)) => Event::SubmittedOnBehalf { permission: Permission::SubmitOnBehalfOf },
+            (None, Some(_)) => Event::SubmittedOnBehalf { permission: Permission::SubmitOnBehalfOf, step: None },
             (None, None) => Event::Submitted,
         };
         self.record(event.by(self.run.submitted_by()).about(self.run.about()));
@@ -329,8 +347,10 @@ impl Execution<'_> {
             return Err(InputRejection::WrongState(t!("refusal-not-sent-back")).into());
         }
         let (variables, before) = (self.run.form_variables(self.workflow), self.run.variables.clone());
+        let has_gained_target = self.run.target.is_some() && self.workflow.target_variable().is_none();
         let is_kept = |name: &str| {
             name == SUBMITTER
+                || (name == TARGET_USER && has_gained_target)
                 || variables.iter().any(|variable| {
                     variable.name == name && (variable.self_service || variable.is_editable_in(INITIATE))
                 })

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use super::{
     Branch, Deadline, Diagnostics, Effect, Mail, MembershipChange, Pending, PersonWriteResult, Position,
     ProvisionSource, ResolvedAssignees, Run, RunStatus, StepContext, StepError, StepResult, Task, TaskKind, TaskStatus,
-    TransitionEnv, notices::MailComposer, privacy,
+    TransitionEnv, answers::edit_people, notices::MailComposer, privacy,
 };
 use crate::{
     Values,
@@ -16,7 +16,7 @@ use crate::{
     ids::{GroupId, UserId},
     people::{PersonKey, Principal, Role},
     workflows::{
-        FieldKind, Next, Outcome, Workflow,
+        Next, Outcome, Workflow,
         steps::{Step, StepType},
     },
 };
@@ -122,8 +122,7 @@ impl Execution<'_> {
     }
 
     /// Makes a task for the step, with no assignees yet.
-    pub fn new_task(&self, step: &Step, kind: TaskKind, required: u32, allowed: Option<TimeDelta>) -> Task {
-        let deadline = allowed.map(|allowed| Deadline::new(self.env.now, allowed));
+    pub fn new_task(&self, step: &Step, kind: TaskKind, required: u32, deadline: Option<Deadline>) -> Task {
         Task { required, deadline, ..self.blank_task(step, kind) }
     }
 
@@ -151,14 +150,11 @@ impl Execution<'_> {
 
     /// Updates the person's profile in the run's variables, so that later steps read what this run has just written.
     pub fn refresh_profile(&mut self, person: &crate::people::Person) {
-        for field in self.workflow.variables() {
-            let Some(value) = self.run.variables.get_mut(&field.name) else { continue };
-            field.edit_answers(value, &mut |field, answer| {
-                if matches!(field.kind, FieldKind::Person(_)) && answer["id"] == json!(person.id) {
-                    answer["profile"] = json!(person.profile);
-                }
-            });
-        }
+        edit_people(self.workflow, &mut self.run.variables, &mut |answer| {
+            if answer["id"] == json!(person.id) && answer.get("profile").is_some() {
+                answer["profile"] = json!(person.profile);
+            }
+        });
     }
 
     /// Sets what the requestor is told when the run finishes.
@@ -233,6 +229,7 @@ impl Execution<'_> {
             {
                 return self.block(Position::Blocked { step: index }, step, cause);
             }
+            self.refresh_managers()?;
             next = match step.config.behaviour().run(step, self) {
                 Ok(Progress::Finished(finished)) => self.leave(index, finished),
                 Ok(Progress::Finish(status)) => Next::Finish(status),

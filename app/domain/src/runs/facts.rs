@@ -1,12 +1,13 @@
 //! What the engine needs to know about the directory.
 
-use std::collections::BTreeMap;
+use std::{collections::BTreeMap, sync::Arc};
 
 use countersign_i18n::Message;
 
-use super::{MembershipChange, Pending, PersonWrite, PersonWriteResult, Write, WriteResult};
+use super::{MembershipChange, Pending, PersonWriteResult, Write, WriteResult};
 use crate::{
     Values,
+    calendar::Calendar,
     email::Email,
     external::{AddressRejection, Outsider},
     forms::Attachment,
@@ -132,13 +133,16 @@ pub struct Facts {
     writes: BTreeMap<Write, WriteResult>,
     /// The run's workflow is disabled, so no step may start.
     pub is_disabled: bool,
-    /// In the installation's time zone.
-    pub today: Option<chrono::NaiveDate>,
+    pub calendar: Option<Arc<Calendar>>,
 }
 
 impl Facts {
-    pub fn on(today: Option<chrono::NaiveDate>) -> Self {
-        Self { today, ..Self::default() }
+    pub fn on(calendar: Option<Arc<Calendar>>) -> Self {
+        Self { calendar, ..Self::default() }
+    }
+
+    pub(super) fn calendar(&self) -> Option<&Calendar> {
+        self.calendar.as_deref()
     }
 
     pub fn knows(&self, question: &FactQuery) -> bool {
@@ -197,6 +201,20 @@ impl Facts {
         } else {
             Err(Pending::Read(question))
         }
+    }
+
+    /// The person as the steps before the one with this ticket have left them, if one of those has written them.
+    pub(super) fn written_before(&self, ticket: u32, key: &PersonKey) -> Option<&Person> {
+        let written = self.writes.iter().filter_map(|pair| match pair {
+            (Write::Person(write), WriteResult::Person(written)) => Some((write.ticket, written)),
+            (Write::Offboarding(write), WriteResult::Person(written)) => Some((write.ticket, written)),
+            _ => None,
+        });
+        let people = written.filter_map(|(at, written)| Some((at, &written.result.as_ref().ok()?.0)));
+        people
+            .filter(|(at, person)| *at < ticket && key.names(person))
+            .max_by_key(|(at, _)| *at)
+            .map(|(_, person)| person)
     }
 
     pub(super) fn group(&self, key: &str) -> Result<Option<&FoundGroup>, Pending> {
@@ -279,8 +297,7 @@ impl Facts {
         if let Some(WriteResult::Outsider(id)) = self.writes.get(&write) { Ok(*id) } else { Err(Pending::Write(write)) }
     }
 
-    pub(super) fn written(&self, write: PersonWrite) -> Result<&PersonWriteResult, Pending> {
-        let write = Write::Person(Box::new(write));
+    pub(super) fn written(&self, write: Write) -> Result<&PersonWriteResult, Pending> {
         match self.writes.get(&write) {
             Some(WriteResult::Person(written)) => Ok(written),
             _ => Err(Pending::Write(write)),

@@ -176,7 +176,10 @@ impl Reader<'_> {
 fn is_result_of(step: &Step, event: &Event) -> bool {
     match event {
         Event::MemberAdded { .. } | Event::GrantAdded { .. } => step.config.kind() == StepType::GroupAdd,
-        Event::MemberRemoved { .. } | Event::MemberAbsent { .. } => step.config.kind() == StepType::GroupRemove,
+        Event::MemberRemoved { .. } | Event::MemberAbsent { .. } | Event::MemberKept { .. } => {
+            step.config.kind() == StepType::GroupRemove
+        }
+        Event::OffboardedByStep => step.config.kind() == StepType::UserOffboard,
         Event::UserUpdated { .. } => step.config.kind() == StepType::ProfileUpdate,
         Event::NotificationQueued { step: id, .. } | Event::UserProvisioned { step: Some(id), .. } => *id == step.id,
         _ => false,
@@ -193,6 +196,8 @@ fn result_in_words(record: &Record, names: &Names) -> Option<Message> {
         },
         Event::MemberRemoved { group } => t!("stage-removed", person, group = name(group)),
         Event::MemberAbsent { group } => t!("stage-was-absent", person, group = name(group)),
+        Event::MemberKept { group } => t!("stage-kept", person, group = name(group)),
+        Event::OffboardedByStep => t!("stage-offboarded", person),
         Event::UserUpdated { .. } => t!("stage-profile-updated", person),
         Event::NotificationQueued { recipients, .. } => {
             t!("stage-mailed", people = Message::List(Joint::And, labels(recipients, names)))

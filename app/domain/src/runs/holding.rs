@@ -25,7 +25,10 @@ impl Execution<'_> {
         let slot = self.own_task(id, by)?;
         let task = &mut self.run.state.tasks[slot];
         let Some(since) = task.hold.take() else { return Ok(()) };
-        let later = |deadline: Deadline| Deadline { due_at: deadline.due_at + (self.env.now - since), ..deadline };
+        let later = |deadline: Deadline| match deadline.is_fixed {
+            true => deadline.restarted(self.env.now),
+            false => Deadline { due_at: deadline.due_at + (self.env.now - since), ..deadline },
+        };
         task.deadline = task.deadline.map(|deadline| later(deadline).reminded(self.env.now));
         let step = task.step_id.clone();
         self.record(Event::TaskResumed { step, task: id }.by(by.id));

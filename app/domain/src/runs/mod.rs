@@ -27,6 +27,7 @@ pub mod forecast;
 mod holding;
 mod labels;
 mod mail_body;
+pub(crate) mod managers;
 mod must_fail;
 mod names;
 mod notices;
@@ -40,6 +41,7 @@ mod resolving;
 mod state;
 mod step_context;
 mod stored_state;
+mod succession;
 mod task;
 mod timeline;
 mod unknown_fields;
@@ -68,11 +70,13 @@ pub use facts::{
 pub use following::{Following, MAX_WATCHERS, Watcher};
 pub use labels::{render_for_people, render_in_all_languages};
 pub use mail_body::{MailBody, RenderedBody};
+pub use managers::{ReportingLine, with_managers};
 pub use names::person_name;
 pub use notices::EndingAccess;
 pub use number::RunNumber;
 pub use provisioning::{
-    IfExists, NewPerson, PersonSelector, PersonWrite, PersonWriteResult, ProvisionOutcome, ProvisionSource,
+    IfExists, NewPerson, OffboardingWrite, PersonSelector, PersonWrite, PersonWriteResult, ProvisionOutcome,
+    ProvisionSource,
 };
 pub use readers::ReaderRoles;
 pub use resolving::options_at;

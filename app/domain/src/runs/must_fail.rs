@@ -2,13 +2,13 @@
 
 use countersign_i18n::{Message, t};
 
-use super::{Execution, Pending, PersonWriteResult, ProvisionOutcome, RunStatus, StepContext, StepError};
+use super::{Execution, Facts, Pending, PersonWriteResult, ProvisionOutcome, Run, RunStatus, StepContext, StepError};
 use crate::{
     audit::Event,
-    people::{Permission, PersonKey},
+    people::{Permission, Person, PersonKey},
     templates,
     workflows::{
-        Definition, Next, Outcome,
+        Definition, Next, Outcome, Workflow,
         steps::{Config, Step, StepType, end::EndStatus},
     },
 };
@@ -56,13 +56,18 @@ impl Definition {
             .then(|| &self.steps[*step])
     }
 
-    /// The step that would fail every run at `from`, because it needs a permission that the submitter lacks.
-    fn forbidden_step(&self, from: usize, permissions: &[Permission]) -> Option<&Step> {
-        if permissions.contains(&Permission::ProvisionUsers) {
-            return None;
-        }
-        let creates_people = |index: &usize| self.steps[*index].config.kind() == StepType::UserCreate;
-        self.dead_end(from, &(0..self.steps.len()).filter(creates_people).collect::<Vec<_>>(), &[])
+    /// The step that would fail every run at `from`, and the permission that the submitter lacks for it.
+    fn forbidden_step(&self, from: usize, permissions: &[Permission]) -> Option<(&Step, Permission)> {
+        let mut lacking = [Permission::ProvisionUsers, Permission::SubmitOnBehalfOf]
+            .into_iter()
+            .filter(|it| !permissions.contains(it));
+        lacking.find_map(|permission| {
+            let needs_it = |index: &usize| {
+                matches!(&self.steps[*index].config, Config::UserCreate(create)
+                    if permission == Permission::ProvisionUsers || create.set_as_subject)
+            };
+            Some((self.dead_end(from, &(0..self.steps.len()).filter(needs_it).collect::<Vec<_>>(), &[])?, permission))
+        })
     }
 
     /// Whether every request would have to change the members of this group in order to be completed.
@@ -77,6 +82,21 @@ impl Definition {
     /// Whether no request could be completed for a submitter who has only these permissions.
     pub fn must_fail_with(&self, permissions: &[Permission]) -> bool {
         self.forbidden_step(0, permissions).is_some()
+    }
+}
+
+impl Run {
+    /// Whether it asks for access for this person. One that would offboard them does not, whatever else it does.
+    pub fn asks_access_for(&self, workflow: &Workflow, person: &Person) -> bool {
+        let (context, steps) =
+            (StepContext { workflow, run: self, facts: &Facts::default(), effects: &[] }, &workflow.definition().steps);
+        let is_for_them = |user: &str| {
+            context.reference(user).is_ok_and(|name| name.parse().is_ok_and(|key: PersonKey| key.names(person)))
+        };
+        steps.iter().all(|step| step.config.kind() != StepType::UserOffboard)
+            && steps
+                .iter()
+                .any(|step| matches!(&step.config, Config::GroupAdd(add) if is_for_them(add.membership.user())))
     }
 }
 
@@ -134,10 +154,12 @@ impl Execution<'_> {
     pub(super) fn must_fail_at(&mut self, index: usize) -> bool {
         let definition = self.workflow.definition();
         let waits = definition.steps[index].waits();
-        let Some(step) = waits.then(|| definition.forbidden_step(index, &self.run.state.permissions)).flatten() else {
+        let Some((step, permission)) =
+            waits.then(|| definition.forbidden_step(index, &self.run.state.permissions)).flatten()
+        else {
             return false;
         };
-        let cause = t!("cause-submitter-lacks", permission = Permission::ProvisionUsers);
+        let cause = t!("cause-submitter-lacks", permission);
         let denied =
             PersonWriteResult { outcome: ProvisionOutcome::DeniedMissingPermission, result: Err(cause.clone()) };
         self.note_provisioning(step, &denied);

@@ -156,6 +156,15 @@ impl MailComposer<'_> {
         self.about_run(&[to.into()], self.subject(t!("mail-handed-over")), body)
     }
 
+    /// Tells former managers that they are no longer asked.
+    pub fn moved(self, step: &Step, former: &[Principal]) -> Option<Mail> {
+        let step = self.workflow.definition().step_title(step);
+        let (subject, body) =
+            (self.subject(t!("mail-moved")), self.introduction().paragraph(t!("mail-moved-explained", step)));
+        (!former.is_empty())
+            .then(|| Mail::automatic(former.to_vec(), Vec::new(), subject, body, Link::Request(self.run.id)))
+    }
+
     pub fn now_watching(self, watcher: Principal) -> Mail {
         let (subject, body) =
             (self.subject(t!("mail-now-watching")), self.introduction().paragraph(t!("mail-now-watching-explained")));

@@ -42,7 +42,7 @@ impl StepContext<'_> {
                 && form.fields().any(|field| field.name == *name && !sharing::outsiders_can_fill(field))
         };
         let given: Values = given.clone().into_iter().filter(|(name, _)| !is_closed(name)).collect();
-        let (form, mut needed) = (form.of(self.workflow.definition(), self.facts.today), Vec::new());
+        let (form, mut needed) = (form.of(self.workflow.definition(), self.facts.calendar()), Vec::new());
         let Checked { values, mut problems, .. } =
             form.check_with(&given, completeness, &mut |lookup| self.resolve(&lookup, by, &mut needed));
         // All at once, or a table would be checked again for each of its cells.

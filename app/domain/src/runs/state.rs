@@ -14,7 +14,7 @@ use crate::{
     external::{Outside, Outsider, mailbox},
     ids::{BatchId, RunId, UserId, WorkflowId},
     people::{Party, Permission, Person, Principal},
-    workflows::{Outcome, SUBMITTER, TriggerEvent, Workflow, reader::keywords},
+    workflows::{Outcome, SUBMITTER, TARGET_USER, TriggerEvent, Workflow, reader::keywords},
 };
 
 keywords! {
@@ -354,7 +354,7 @@ impl Run {
     pub fn wake_here_at(&self) -> Option<Timestamp> {
         match self.state.position {
             Position::Callback { due, .. } | Position::Timer { until: due, .. } => Some(due),
-            _ if self.open_task()?.hold.is_some() => None,
+            _ if self.open_task()?.hold.is_some() || self.open_task()?.deadline?.has_passed => None,
             _ if self.status == RunStatus::Blocked => {
                 self.open_task()?.deadline.filter(|deadline| !deadline.escalated).map(|deadline| deadline.due_at)
             }
@@ -413,8 +413,8 @@ impl Run {
 
     /// The target's name, if the target is not the submitter.
     pub fn other_target_name(&self, workflow: &Workflow) -> Option<String> {
-        let with_account =
-            || self.other_target().and(self.name_in(&workflow.target_variable()?.name)).map(str::to_owned);
+        let variable = workflow.target_variable().map_or(TARGET_USER, |target| &target.name);
+        let with_account = || self.other_target().and(self.name_in(variable)).map(str::to_owned);
         self.state.outside.external_target().map(Outsider::label).or_else(with_account)
     }
 

@@ -49,7 +49,7 @@ pub(crate) struct StepContext<'a> {
 
 impl<'a> StepContext<'a> {
     pub(super) fn template_context(self) -> Context<'a> {
-        Context::new(self.workflow.variables(), &self.run.variables, self.facts.today)
+        Context::new(self.workflow.variables(), &self.run.variables, self.facts.calendar())
     }
 
     pub fn text(self, template: &str) -> Result<String, StepError> {
@@ -58,8 +58,13 @@ impl<'a> StepContext<'a> {
 
     /// Renders a template for people to read, in each of its languages.
     pub fn rich_text(self, key: &TextKey, template: &str) -> Result<Translated<RichText>, StepError> {
-        super::labels::render_in_all_languages(self.workflow, (&self.run.variables, self.facts.today), key, template)
-            .map_err(StepError::of_template)
+        super::labels::render_in_all_languages(
+            self.workflow,
+            (&self.run.variables, self.facts.calendar()),
+            key,
+            template,
+        )
+        .map_err(StepError::of_template)
     }
 
     pub fn condition(self, expression: &str) -> Result<bool, StepError> {
@@ -68,7 +73,12 @@ impl<'a> StepContext<'a> {
 
     pub fn duration(self, template: &str) -> Result<TimeDelta, StepError> {
         let text = self.reference(template)?;
-        duration::parse(&text)
+        let in_working_days = |count: i64| {
+            let calendar = self.facts.calendar().cloned().unwrap_or_default();
+            calendar.add_working_days(calendar.today, count).map_or(TimeDelta::zero(), |day| day - calendar.today)
+        };
+        duration::working_days(&text)
+            .map_or_else(|| duration::parse(&text), |count| count.map(in_working_days))
             .map_err(|advice| StepError::Blocked(t!("cause-not-a-duration", text = &text).then(Message::from(advice))))
     }
 
@@ -77,11 +87,25 @@ impl<'a> StepContext<'a> {
         self.template_context().reference(&format!("{{{{ {expression} }}}}")).map_err(StepError::of_template)
     }
 
+    /// A date stands for its beginning.
     pub fn moment(self, template: &str) -> Result<crate::Timestamp, StepError> {
+        self.moment_or(template, |day| self.facts.start_of(day))
+    }
+
+    /// A date stands for its last second.
+    pub fn due_moment(self, template: &str) -> Result<crate::Timestamp, StepError> {
+        self.moment_or(template, |day| Ok(self.facts.start_of(day + TimeDelta::days(1))? - TimeDelta::seconds(1)))
+    }
+
+    fn moment_or(
+        self,
+        template: &str,
+        of_day: impl Fn(chrono::NaiveDate) -> Result<crate::Timestamp, Pending>,
+    ) -> Result<crate::Timestamp, StepError> {
         use chrono::Datelike;
         let (text, is_plausible) = (self.reference(template)?, |year: i32| (1900..=2200).contains(&year));
         match (text.parse::<chrono::NaiveDate>(), text.parse::<crate::Timestamp>()) {
-            (Ok(day), _) if is_plausible(day.year()) => Ok(self.facts.start_of(day)?),
+            (Ok(day), _) if is_plausible(day.year()) => Ok(of_day(day)?),
             (_, Ok(moment)) if is_plausible(moment.year()) => Ok(moment),
             _ => Err(StepError::Blocked(
                 t!("cause-not-a-time", text).then(Message::from(crate::workflows::steps::wait::NOT_A_TIME)),
@@ -124,12 +148,28 @@ impl<'a> StepContext<'a> {
         self.person_by(key)
     }
 
+    /// Like [`Self::person`], for a template that may give nobody, such as one that reads an unanswered field.
+    pub fn optional_person(self, template: &str) -> Result<Option<&'a Person>, StepError> {
+        match self.template_context().try_reference(template).as_deref() {
+            Ok("") | Err(crate::templates::Fault::Empty) => Ok(None),
+            _ => self.person(template).map(Some),
+        }
+    }
+
     pub(super) fn person_with_id(self, id: UserId) -> Result<&'a Person, StepError> {
         self.person_by(PersonKey::Id(id))
     }
 
+    /// Those whom the key names, with what earlier steps of this transition have written to them.
+    pub(super) fn people(self, key: PersonKey) -> Result<&'a [Person], Pending> {
+        match self.facts.written_before(self.run.state.steps_taken, &key) {
+            Some(person) => Ok(std::slice::from_ref(person)),
+            None => self.facts.people(key),
+        }
+    }
+
     pub(super) fn person_by(self, key: PersonKey) -> Result<&'a Person, StepError> {
-        match self.facts.people(key.clone())? {
+        match self.people(key.clone())? {
             [person] => Ok(person),
             [] => Err(StepError::Blocked(t!("cause-no-person", name = key.to_string()))),
             _ => Err(StepError::Blocked(t!("cause-ambiguous-person", name = key.to_string()))),

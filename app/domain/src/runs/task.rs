@@ -3,7 +3,7 @@
 use chrono::TimeDelta;
 use serde::{Deserialize, Serialize};
 
-use super::{Eligibility, ProvisionOutcome, ProvisionSource};
+use super::{Eligibility, ProvisionOutcome, ProvisionSource, ReportingLine};
 use crate::{
     Timestamp,
     ids::{TaskId, UserId},
@@ -51,6 +51,9 @@ pub struct Task {
     /// Former assignees, removed by a reassignment. Escalation and fallback never ask them again.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub former: Vec<Principal>,
+    /// Those who were asked as somebody's manager, and no longer are that.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub superseded: Vec<Principal>,
     /// The people to notify instead of the assignees.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub notify: Vec<Principal>,
@@ -79,6 +82,12 @@ pub struct Assignee {
     pub reference: String,
     /// The name to show, such as "the members of Buyers".
     pub label: String,
+    /// Whose manager they are asked as.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub lines: Vec<ReportingLine>,
+    /// They have `lines` and are named in another way too, so they stay if those move.
+    #[serde(default, rename = "isNamed", skip_serializing_if = "std::ops::Not::not")]
+    pub is_named: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -106,6 +115,15 @@ pub struct Deadline {
     /// The next reminder, if one is still to come.
     pub remind_at: Option<Timestamp>,
     pub escalated: bool,
+    /// It was given as a moment, and so does not move when other people are asked.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_fixed: bool,
+    /// The task stays open once it is due.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub stays_open: bool,
+    /// People have been told that it is overdue, so nothing more is to happen.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub has_passed: bool,
 }
 
 /// What came of a `user_create` step.
@@ -126,6 +144,7 @@ impl Task {
             status: TaskStatus::Open,
             assignees: Vec::new(),
             former: Vec::new(),
+            superseded: Vec::new(),
             notify: Vec::new(),
             required: 0,
             votes: Vec::new(),
@@ -165,14 +184,32 @@ impl Task {
 }
 
 impl Deadline {
-    pub(super) fn new(now: Timestamp, allowed: TimeDelta) -> Self {
-        Self { due_at: now + allowed, allowed_seconds: allowed.num_seconds(), remind_at: None, escalated: false }
-            .reminded(now)
+    pub(crate) fn new(now: Timestamp, allowed: TimeDelta) -> Self {
+        let (due_at, allowed_seconds) = (now + allowed, allowed.num_seconds());
+        Self {
+            due_at,
+            allowed_seconds,
+            remind_at: None,
+            escalated: false,
+            is_fixed: false,
+            stays_open: false,
+            has_passed: false,
+        }
+        .reminded(now)
     }
 
-    /// A new deadline of the same length from now, for people who have only just been asked.
+    /// Whoever is asked after that moment gets a day at least.
+    pub(crate) fn fixed(now: Timestamp, due_at: Timestamp) -> Self {
+        Self { due_at, is_fixed: true, ..Self::new(now, (due_at - now).max(TimeDelta::days(1))) }.reminded(now)
+    }
+
+    /// A new deadline of the same length from now, for people who have only just been asked. A fixed one stays, unless
+    /// the task would expire at once.
     pub(super) fn restarted(self, now: Timestamp) -> Self {
-        Self { escalated: self.escalated, ..Self::new(now, TimeDelta::seconds(self.allowed_seconds)) }
+        if self.is_fixed && (self.stays_open || now < self.due_at) {
+            return self;
+        }
+        Self { due_at: now + TimeDelta::seconds(self.allowed_seconds), has_passed: false, ..self }.reminded(now)
     }
 
     /// Schedules the next reminder, for when a half or a tenth of the time is left. Missed reminders are skipped.

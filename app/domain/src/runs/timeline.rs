@@ -20,6 +20,7 @@ pub type Names = BTreeMap<Uuid, String>;
 pub fn mentioned_ids(record: &Record) -> Vec<Uuid> {
     let in_event = match &record.event {
         Event::Assigned { assignees: principals, .. }
+        | Event::ManagerChanged { to: principals, .. }
         | Event::Reassigned { to: principals, .. }
         | Event::NotificationQueued { recipients: principals, .. } => {
             principals.iter().map(|principal| principal.id()).collect()
@@ -29,6 +30,7 @@ pub fn mentioned_ids(record: &Record) -> Vec<Uuid> {
         | Event::GrantExpired { group }
         | Event::GrantRemoved { group }
         | Event::MemberAbsent { group }
+        | Event::MemberKept { group }
         | Event::Provisioned { group, .. }
         | Event::MemberRemoved { group } => vec![group.0],
         Event::Triggered { configured_by, .. } => vec![configured_by.0],
@@ -75,6 +77,7 @@ pub fn message(record: &Record, definition: &Definition, names: &Names) -> (Mess
             t!("event-triggered", trigger = trigger.as_str(), owner = name(configured_by.0))
         }
         Event::Submitted => t!("event-submitted", actor),
+        Event::SubmittedOnBehalf { step: Some(_), .. } => t!("event-target-set", actor, subject),
         Event::SubmittedOnBehalf { .. } => t!("event-submitted-on-behalf", actor, subject),
         Event::Assigned { step, assignees, required: 1, .. } => {
             at(step, t!("event-asked", people = people(Joint::Or, assignees)))
@@ -95,6 +98,13 @@ pub fn message(record: &Record, definition: &Definition, names: &Names) -> (Mess
             at(step, t!("event-assigned", actor, people = people(Joint::And, to)))
         }
         Event::Reassigned { step, to, .. } => at(step, t!("event-reassigned", actor, people = people(Joint::And, to))),
+        Event::ManagerChanged { step, to, .. } if to.is_empty() => at(step, t!("event-manager-gone")),
+        Event::ManagerChanged { step, to, .. } => {
+            at(step, t!("event-manager-changed", people = people(Joint::And, to)))
+        }
+        Event::Overdue { step } => at(step, t!("event-overdue")),
+        Event::OffboardedByStep => t!("event-offboarded", subject),
+        Event::MemberKept { group } => t!("event-member-kept", subject, group = name(group.0)),
         Event::TaskHeld { step, .. } => at(step, t!("event-held", actor)),
         Event::TaskResumed { step, .. } => at(step, t!("event-hold-ended", actor)),
         Event::HandedOver => t!("event-handed-over", actor, subject),
@@ -228,6 +238,18 @@ pub fn message(record: &Record, definition: &Definition, names: &Names) -> (Mess
         | Event::AppPublished { .. }
         | Event::PageSaved { .. }
         | Event::PageDeleted { .. }
+        | Event::DateReached { .. }
+        | Event::HolidaysChanged
+        | Event::GroupRuleChanged { .. }
+        | Event::RemovalsHeld { .. }
+        | Event::RemovalsConfirmed { .. }
+        | Event::GroupsExported
+        | Event::OffboardingScheduled
+        | Event::OffboardingCancelled
+        | Event::UserOffboarded { .. }
+        | Event::OffboardingExported
+        | Event::AccountDeactivated { .. }
+        | Event::WorkflowAdopted { .. }
         | Event::UserDeactivated
         | Event::UserDeleted
         | Event::UserCreated

@@ -4,12 +4,13 @@
 //! transaction that will store the run, notes the result in the [`Facts`](super::Facts), and calls again. Any other
 //! write is an [`Effect`](super::Effect).
 
-use super::{FactQuery, PersonWrite, PersonWriteResult};
+use super::{FactQuery, OffboardingWrite, PersonWrite, PersonWriteResult};
 use crate::{email::Email, ids::ExternalId};
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Write {
     Person(Box<PersonWrite>),
+    Offboarding(OffboardingWrite),
     /// Gives an outside address an id, unless it has one.
     Outsider(Email),
 }

@@ -9,7 +9,7 @@ use super::{
     Fault, comparisons, dates,
     value::{Data, Value},
 };
-use crate::workflows::VariableType;
+use crate::{people::department_key, workflows::VariableType};
 
 const NOT_A_DATE: &str = "it compares a date with something that is not a date like 2030-03-31";
 const SEVERAL_CHOICES: &str = "it compares several choices with a single value";
@@ -23,7 +23,19 @@ impl Side<'_> {
     /// Whether it is declared as a date. A text field that happens to hold a date is not.
     fn is_date(&self) -> bool {
         self.value.field.is_some_and(|field| field.kind.tag() == VariableType::Date)
-            || comparisons::path_of(self.expression).is_some_and(|path| path.ends_with(".profile.startDate"))
+            || self.is_attribute(".profile.startDate")
+            || self.is_attribute(".profile.endDate")
+    }
+
+    fn is_attribute(&self, ending: &str) -> bool {
+        comparisons::path_of(self.expression).is_some_and(|path| path.ends_with(ending))
+    }
+
+    fn equals(&self, other: &Value<'_>) -> bool {
+        match self.value.text().zip(other.text()).filter(|_| self.is_attribute(".profile.department")) {
+            Some((one, other)) => department_key(one) == department_key(other),
+            None => self.value.equals(other),
+        }
     }
 
     fn is_text(&self, test: fn(&str) -> bool) -> bool {
@@ -64,7 +76,7 @@ pub(super) fn holds<'a>(
         }
         require_comparable(left, true, right).map(|()| one.order(other))
     };
-    let equals = || require_comparable(left, false, right).map(|()| one.equals(other));
+    let equals = || require_comparable(left, false, right).map(|()| left.equals(other) || right.equals(one));
     Ok(match relation {
         CompareOpKind::Eq => equals()?,
         CompareOpKind::Ne => !equals()?,
@@ -84,7 +96,7 @@ fn contains<'a>(whole: &Side<'a>, part: &Side<'a>) -> Result<bool, Fault> {
             for (expression, item) in written.iter().zip(items.iter()) {
                 require_comparable(part, false, &Side { expression, value: item.clone() })?;
             }
-            Ok(items.iter().any(|item| item.equals(&part.value)))
+            Ok(items.iter().any(|item| part.equals(item)))
         }
         (Data::Text(_), _) if whole.is_date() && !part.value.is_absent() && !part.is_text(dates::is_part_of_date) => {
             Err(Fault::Mistake(NOT_A_DATE))

@@ -1,9 +1,9 @@
 //! Templates hold a date as text, which orders correctly only against other text of the form `2030-03-31`.
 
-use chrono::{Datelike, NaiveDate, TimeDelta};
+use chrono::{NaiveDate, TimeDelta};
 
 use super::Fault;
-use crate::forms::plausible_date;
+use crate::{calendar::Calendar, forms::plausible_date};
 
 /// The result of [`pattern`] for an ISO date.
 const ISO_PATTERN: &str = "0000-00-00";
@@ -50,27 +50,15 @@ pub(super) fn add_days(date: &str, days: i64) -> Result<String, Fault> {
     moved.map(|day| format!("{day}{time}")).ok_or_else(|| Fault::Invalid("its date is out of range".into()))
 }
 
-/// How many working days, Monday to Friday, there have been up to and including this day.
-fn working_days_so_far(day: NaiveDate) -> i64 {
-    // The first day of the era is a Monday.
-    let days = i64::from(day.num_days_from_ce());
-    days / 7 * 5 + (days % 7).min(5)
-}
-
-pub(super) fn add_working_days(date: &str, days: i64) -> Result<String, Fault> {
+pub(super) fn add_working_days(date: &str, days: i64, calendar: &Calendar) -> Result<String, Fault> {
     let (day, _) = day_of(date)?;
-    // Going back from a weekend, the Friday is the first step.
-    let from_weekend = i64::from(days < 0 && day.weekday().number_from_monday() > 5);
-    let wanted = working_days_so_far(day).saturating_add(days + from_weekend).saturating_sub(1);
-    let in_era = wanted.div_euclid(5).saturating_mul(7).saturating_add(wanted.rem_euclid(5) + 1);
-    add_days(date, if days == 0 { 0 } else { in_era.saturating_sub(day.num_days_from_ce().into()) })
+    add_days(date, calendar.add_working_days(day, days).map_or(i64::MAX, |moved| (moved - day).num_days()))
 }
 
 pub(super) fn days_until(first: &str, last: &str) -> Result<i64, Fault> {
     Ok((day_of(last)?.0 - day_of(first)?.0).num_days())
 }
 
-/// Counts those after `first`, up to and including `last`.
-pub(super) fn working_days_until(first: &str, last: &str) -> Result<i64, Fault> {
-    Ok(working_days_so_far(day_of(last)?.0) - working_days_so_far(day_of(first)?.0))
+pub(super) fn working_days_until(first: &str, last: &str, calendar: &Calendar) -> Result<i64, Fault> {
+    Ok(calendar.working_days_until(day_of(first)?.0, day_of(last)?.0))
 }

@@ -163,20 +163,29 @@ impl<'a> Evaluator<'a> {
                     _ => self.value(input)?,
                 };
                 let locale = if let Purpose::People(locale) = self.purpose { Some(locale) } else { None };
-                filters::apply(filter.name, input, &self.arguments(&filter.args)?, locale)?
+                let arguments = self.arguments(&filter.args)?;
+                filters::apply(
+                    filter.name,
+                    input,
+                    &arguments,
+                    locale,
+                    self.context.calendar.unwrap_or(&Default::default()),
+                )?
             }
             Expr::Map(_) | Expr::Call(_) => return Err(Fault::unsupported()),
         })
     }
 
     fn variable(&self, name: &str) -> Result<Value<'a>, Fault> {
-        let Context { variables, values, row, today } = self.context;
+        let Context { variables, values, row, calendar } = self.context;
         if let Some((_, local)) = self.locals.iter().rfind(|(local, _)| *local == name) {
             return Ok(local.clone());
         }
         let in_row = row.and_then(|(columns, cells)| Value::answer(cells, columns, name));
         in_row.or_else(|| Value::answer(values, variables, name)).unwrap_or_else(|| {
-            Ok(today.filter(|_| name == TODAY).map_or(Data::Undefined.into(), |today| today.to_string().into()))
+            Ok(calendar
+                .filter(|_| name == TODAY)
+                .map_or(Data::Undefined.into(), |calendar| calendar.today.to_string().into()))
         })
     }
 

@@ -7,6 +7,7 @@ use super::{
     Fault, MAX_RENDERED_BYTES, Number, ValueType, dates,
     value::{Data, Value},
 };
+use crate::calendar::Calendar;
 
 /// Each filter with the type of its result. The checker knows more about those that give `Any`.
 pub(super) const FILTERS: &[(&str, ValueType)] = &[
@@ -57,6 +58,7 @@ pub(super) fn apply<'a>(
     input: Value<'a>,
     arguments: &[Value<'a>],
     locale: Option<&Locale>,
+    calendar: &Calendar,
 ) -> Result<Value<'a>, Fault> {
     match (name, arguments) {
         ("default", [fallback]) => return Ok(if input.is_empty() { fallback.clone() } else { input }),
@@ -91,10 +93,10 @@ pub(super) fn apply<'a>(
         ("sum", [] | [_]) => sum(&column(&input, arguments.first())?)?,
         ("min" | "max", [] | [_]) => extreme(column(&input, arguments.first())?, name == "max")?,
         ("add_days", [days]) => dates::add_days(as_date(&input)?, as_whole(days)?)?.into(),
-        ("add_working_days", [days]) => dates::add_working_days(as_date(&input)?, as_whole(days)?)?.into(),
+        ("add_working_days", [days]) => dates::add_working_days(as_date(&input)?, as_whole(days)?, calendar)?.into(),
         ("days_until", [last]) => Number::from(dates::days_until(as_date(&input)?, as_date(last)?)?).into(),
         ("working_days_until", [last]) => {
-            Number::from(dates::working_days_until(as_date(&input)?, as_date(last)?)?).into()
+            Number::from(dates::working_days_until(as_date(&input)?, as_date(last)?, calendar)?).into()
         }
         _ => return Err(misused(name)),
     })

@@ -18,7 +18,6 @@ mod value;
 
 pub(crate) use check::{NO_VALUE, is_within_limits, possible_texts};
 pub use check::{check_condition, check_template, shape_of};
-use chrono::NaiveDate;
 pub(crate) use comparisons::{
     LiteralComparison, Relation, literal_comparisons_in_condition, literal_comparisons_in_template,
 };
@@ -38,7 +37,7 @@ pub(crate) use uses::{
 use value::{Data, Value};
 
 pub use crate::compat::templates::*;
-use crate::{Values, workflows::Variable};
+use crate::{Values, calendar::Calendar, workflows::Variable};
 
 /// The date in the installation's time zone, unless the workflow has a variable of this name.
 pub const TODAY: &str = "today";
@@ -54,7 +53,7 @@ pub fn is_literal(template: &str) -> bool {
 pub struct Context<'a> {
     pub variables: &'a [Variable],
     pub values: &'a Values,
-    pub today: Option<NaiveDate>,
+    pub calendar: Option<&'a Calendar>,
     /// A table's columns and one row's cells, which are in scope by name and hide variables of the same name.
     pub row: Option<(&'a [Variable], &'a Values)>,
 }
@@ -74,8 +73,8 @@ pub(crate) enum Fault {
 }
 
 impl<'a> Context<'a> {
-    pub fn new(variables: &'a [Variable], values: &'a Values, today: Option<NaiveDate>) -> Self {
-        Self { variables, values, today, row: None }
+    pub fn new(variables: &'a [Variable], values: &'a Values, calendar: Option<&'a Calendar>) -> Self {
+        Self { variables, values, calendar, row: None }
     }
 
     pub fn rich_text(&self, template: &str) -> Result<RichText, String> {

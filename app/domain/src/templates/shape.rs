@@ -38,13 +38,25 @@ impl ValueType {
     }
 
     pub(crate) fn person() -> Self {
+        Self::person_with(2)
+    }
+
+    /// A person with this many levels of managers above them.
+    pub(crate) fn person_with(managers: usize) -> Self {
         let mut profile = texts(&["title", "department", "location", "costCenter"]);
-        profile.push(("startDate".into(), Self::Date));
+        profile.extend([("startDate".into(), Self::Date), ("endDate".into(), Self::Date)]);
         let pii = ["phoneNumber", "employeeId"]
             .map(|name| (name.to_owned(), Self::Unavailable("it is PII, which runs never hold".into())));
         // Only the server knows which custom attributes exist.
         profile.extend([(crate::people::attributes::CUSTOM.to_owned(), Self::Any)].into_iter().chain(pii));
-        Self::Object([submitter_attributes(), vec![("profile".into(), Self::Object(profile))]].concat())
+        let mut attributes = submitter_attributes();
+        attributes.push(("profile".into(), Self::Object(profile)));
+        attributes.extend(managers.checked_sub(1).map(|above| ("manager".into(), Self::person_with(above))));
+        Self::Object(attributes)
+    }
+
+    pub(crate) fn submitter_with_manager() -> Self {
+        Self::Object([submitter_attributes(), vec![("manager".into(), Self::person_with(1))]].concat())
     }
 
     /// The type of a list's items, or `None` if this cannot be a list.

@@ -82,6 +82,7 @@ impl Definition {
             | Config::Subworkflow(_)
             | Config::Connector(_)
             | Config::UserCreate(_)
+            | Config::UserOffboard(_)
             | Config::ProfileUpdate(_) => {
                 return Some("a step of this type");
             }

@@ -35,12 +35,14 @@ impl Step {
         let names_them = |template: &str| !templates::uses_in_template(template, variable).is_empty();
         let is_their_manager = |text: &String| {
             Reference::parse(text).is_ok_and(|Reference { kind, template }| {
-                kind == ReferenceKind::Manager && (template == variable || names_them(template))
+                kind == ReferenceKind::Manager
+                    && (crate::runs::managers::split_levels(template).0 == variable || names_them(template))
             })
         };
         match &self.config {
             Config::GroupAdd(add) => names_them(&add.membership.user),
             Config::GroupRemove(remove) => names_them(&remove.membership.user),
+            Config::UserOffboard(offboard) => names_them(&offboard.user),
             Config::ProfileUpdate(update) => names_them(&update.user_id),
             _ => self
                 .asking()

@@ -3,13 +3,17 @@
 use serde::Serialize;
 
 use super::{
-    Definition, Variable, VariableType,
+    Definition, Variable, VariableType, Workflow,
     definition::read_group,
     reader::{Reader, keywords},
 };
 use crate::{
+    Values,
     audit::Event,
+    calendar::Calendar,
+    groups::rule::PERSON,
     ids::{GroupId, WorkflowId},
+    templates::{Context, Fault},
 };
 
 /// The longest allowed chain of runs that trigger one another.
@@ -22,6 +26,7 @@ keywords! {
         PersonCreated = "person_created",
         PersonChanged = "person_changed",
         PersonDeactivated = "person_deactivated",
+        PersonDate = "person_date",
         GroupCreated = "group_created",
         MembershipAdded = "membership_added",
         MembershipRemoved = "membership_removed",
@@ -39,6 +44,7 @@ keywords! {
         Closed = "closed",
         PublisherDeactivated = "publisher_deactivated",
         GroupDeleted = "group_deleted",
+        Condition = "condition",
     }
 }
 
@@ -49,6 +55,7 @@ impl TriggerEvent {
             Event::UserCreated => (Self::PersonCreated, None),
             Event::UserUpdated { .. } => (Self::PersonChanged, None),
             Event::UserDeactivated => (Self::PersonDeactivated, None),
+            Event::DateReached { .. } => (Self::PersonDate, None),
             Event::GroupCreated { group } => (Self::GroupCreated, Some(group)),
             Event::MemberAdded { group, .. } => (Self::MembershipAdded, Some(group)),
             Event::MemberRemoved { group } => (Self::MembershipRemoved, Some(group)),
@@ -66,6 +73,7 @@ impl TriggerEvent {
             Self::PersonCreated => "a person was created",
             Self::PersonChanged => "a person was changed",
             Self::PersonDeactivated => "a person was deactivated",
+            Self::PersonDate => "a date in a person's profile was due",
             Self::GroupCreated => "a group was created",
             Self::MembershipAdded => "a person was added to a group",
             Self::MembershipRemoved => "a person was removed from a group",
@@ -96,6 +104,7 @@ impl TriggerSkipReason {
             Self::Invalid => "the event could not fill in its form",
             Self::Closed => "the workflow was not taking new requests",
             Self::PublisherDeactivated => "its publisher is deactivated",
+            Self::Condition => "its condition could not be worked out",
             Self::GroupDeleted => "its form needs a group that has been deleted",
         }
     }
@@ -110,13 +119,68 @@ pub struct Trigger {
     /// For `person_changed`: fire only if one of these fields changed.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub fields: Vec<String>,
+    /// For `person_date`: `startDate`, `endDate` or a custom date.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub field: Option<String>,
+    /// For `person_date`: how many days after that date, or before it if negative.
+    #[serde(rename = "offsetDays", skip_serializing_if = "Option::is_none")]
+    pub offset_days: Option<i32>,
+    /// Fire only if this condition holds.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub when: Option<String>,
 }
 
 impl Trigger {
     pub(super) fn read(reader: &mut Reader<'_>) -> Option<Self> {
         let event = reader.required_keyword("event", &TriggerEvent::directory_events());
         let (group, fields) = (read_group(reader, "group"), reader.texts("fields"));
-        Some(Self { event: event?, group, fields })
+        let offset = reader.value("offsetDays").filter(|days| !days.is_null());
+        let offset_days = offset.and_then(|days| i32::try_from(days.as_i64()?).ok());
+        if offset.is_some() && offset_days.is_none() {
+            reader.error("offsetDays", "Expected a whole number of days, like -7 for a week before.");
+        }
+        let (field, when) = (reader.text("field"), reader.text("when"));
+        Some(Self { event: event?, group, fields, field, offset_days, when })
+    }
+
+    /// Whether it fires for the event, apart from its condition. `group` is the key of the event's group.
+    fn matches(&self, event: &Event, group: Option<&str>) -> bool {
+        let is_narrowed_to_it = match event {
+            Event::UserUpdated { fields } => {
+                self.fields.is_empty() || fields.iter().any(|name| self.fields.contains(name))
+            }
+            Event::DateReached { field, offset_days } => {
+                self.field.as_ref() == Some(field) && self.offset_days.unwrap_or_default() == *offset_days
+            }
+            _ => self.group.is_none() || group.is_none_or(|key| self.group.as_deref() == Some(key)),
+        };
+        is_narrowed_to_it && TriggerEvent::of(event).is_some_and(|(kind, _)| kind == self.event)
+    }
+}
+
+impl Workflow {
+    /// Whether the event passes the `when` of a trigger that it matches. `values` has the target and the event's group.
+    /// A condition that needs an empty value does not hold.
+    pub fn wants(
+        &self,
+        event: &Event,
+        group: Option<&str>,
+        values: &Values,
+        calendar: &Calendar,
+    ) -> Result<bool, String> {
+        let mut values = values.clone();
+        if let Some(target) = self.target_variable().and_then(|target| values.get(&target.name)).cloned() {
+            values.entry(PERSON).or_insert(target);
+        }
+        let context = Context::new(self.variables(), &values, Some(calendar));
+        for trigger in self.definition().triggers.iter().filter(|trigger| trigger.matches(event, group)) {
+            match trigger.when.as_deref().map(|when| (when, context.holds(when))) {
+                None | Some((_, Ok(true))) => return Ok(true),
+                Some((_, Ok(false) | Err(Fault::Empty))) => {}
+                Some((when, Err(fault))) => return Err(fault.explain(when)),
+            }
+        }
+        Ok(false)
     }
 }
 

@@ -1,8 +1,8 @@
 //! Workflows as the API and the pages show them.
 
+use crate::calendar::Calendar;
 use std::collections::BTreeMap;
 
-use chrono::NaiveDate;
 use countersign_i18n::Locale;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -131,7 +131,7 @@ pub struct Choices {
     /// The first lookup lists by key, and the first published workflows by name.
     pub lists: Vec<crate::lists::LookupList>,
     pub workflows: Vec<String>,
-    pub today: NaiveDate,
+    pub calendar: Calendar,
     pub attributes: Schema,
     pub topics: Vec<String>,
 }
@@ -181,8 +181,8 @@ pub struct FormView {
     pub section_by_section: bool,
     #[cfg_attr(feature = "openapi", schema(value_type = Vec<Object>))]
     pub checks: Vec<Check>,
-    /// What `today` is in expressions.
-    pub today: Option<NaiveDate>,
+    /// What `today` and working days are in expressions.
+    pub calendar: Option<Calendar>,
     /// Names this form to the searches of its pickers. Without it, people and options are typed.
     #[cfg_attr(feature = "openapi", schema(value_type = Option<Value>))]
     pub source: Option<FormSource>,
@@ -230,7 +230,11 @@ impl FormView {
     }
 
     pub fn as_form(&self) -> Form<'_> {
-        Form { checks: &self.checks, today: self.today, ..Form::new(&self.variables, &self.stage, &self.known) }
+        Form {
+            checks: &self.checks,
+            calendar: self.calendar.as_ref(),
+            ..Form::new(&self.variables, &self.stage, &self.known)
+        }
     }
 }
 
@@ -257,4 +261,18 @@ pub struct WorkflowSummary {
     pub version: i32,
     pub availability: Availability,
     pub unpublished_changes: bool,
+}
+
+/// A version that requests use or could use, and the person with whose rights its steps act.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[serde(rename_all = "camelCase")]
+pub struct VersionRights {
+    pub version: i32,
+    pub publisher_id: UserId,
+    pub publisher_name: String,
+    /// What its steps need, and that person no longer has.
+    pub publisher_lacks: Vec<String>,
+    /// What keeps the caller from adopting it.
+    pub caller_lacks: Vec<String>,
 }

@@ -15,6 +15,8 @@ pub struct Workflow {
     pii: BTreeSet<String>,
     restrictions: BTreeMap<String, Restriction>,
     open_to_outsiders: bool,
+    reads_managers: bool,
+    counts_working_days: bool,
     pub(crate) spans: Vec<super::ForkSpan>,
 }
 
@@ -37,7 +39,11 @@ impl Workflow {
         let outputs = definition.steps.iter().filter(|step| step.pii).flat_map(|step| step.output_names());
         let restrictions = definition.restrictions();
         let derived = restrictions.iter().filter(|(_, it)| it.is_pii).map(|(name, _)| name.clone());
+        // A false match only costs a lookup, so the whole text is searched.
+        let text = serde_json::to_string(&definition).unwrap_or_default();
         Self {
+            reads_managers: [".manager", "'manager'", r#"\"manager\""#].iter().any(|use_| text.contains(use_)),
+            counts_working_days: text.contains("working_days"),
             pii: fields.chain(outputs).chain(derived).collect(),
             restrictions,
             open_to_outsiders: definition.is_open_to_outsiders(),
@@ -50,6 +56,16 @@ impl Workflow {
     /// Whether it may be requested for someone who has no account.
     pub fn is_open_to_outsiders(&self) -> bool {
         self.open_to_outsiders
+    }
+
+    /// Whether the people in its variables need their `manager`.
+    pub fn reads_managers(&self) -> bool {
+        self.reads_managers
+    }
+
+    /// Whether its forms need the holidays.
+    pub fn counts_working_days(&self) -> bool {
+        self.counts_working_days
     }
 
     /// Whether the variable is stored encrypted. Of a table, only the columns that are personal data are masked.

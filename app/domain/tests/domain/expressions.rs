@@ -1,6 +1,6 @@
 //! What expressions give, and that they agree with Jinja wherever that has no floats.
 
-use countersign_domain::{templates::Context, workflows::Variable};
+use countersign_domain::{calendar::Calendar, templates::Context, workflows::Variable};
 use proptest::prelude::*;
 use serde_json::json;
 
@@ -15,7 +15,9 @@ fn text(template: &str) -> String {
     .unwrap();
     let answers =
         values(json!({ "friday": "2030-02-01", "unit": "pc", "lines": [{ "price": 0.1 }, { "price": 0.2 }, {}] }));
-    Context::new(&fields, &answers, "2030-01-30".parse().ok()).text(template).unwrap()
+    Context::new(&fields, &answers, Some(&Calendar::new("2030-01-30".parse().unwrap(), Vec::new())))
+        .text(template)
+        .unwrap()
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! Limits, checks and sections, and what publishing and renaming make of them.
 
 use countersign_domain::{
+    calendar::Calendar,
     forms::{Completeness, Form},
     workflows::{
         INITIATE,
@@ -19,7 +20,8 @@ fn leave() -> Value {
 fn problems(source: Value, given: Value) -> Vec<String> {
     let definition = definition(source);
     let (variables, known) = (definition.all_variables(), values(json!({})));
-    let form = Form::new(&variables, INITIATE, &known).of(&definition, "2030-02-01".parse().ok());
+    let calendar = Calendar::new("2030-02-01".parse().unwrap(), Vec::new());
+    let form = Form::new(&variables, INITIATE, &known).of(&definition, Some(&calendar));
     form.check(&values(given), Completeness::Complete).problems.iter().map(ToString::to_string).collect()
 }
 

@@ -89,7 +89,7 @@ pub fn provide(facts: &mut Facts, pending: Pending) {
         Pending::Write(write @ Write::Outsider(_)) => {
             facts.learn_result(write, WriteResult::Outsider(Uuid::max().into()))
         }
-        Pending::Write(Write::Person(_)) => panic!("this directory cannot be written to"),
+        Pending::Write(Write::Person(_) | Write::Offboarding(_)) => panic!("this directory cannot be written to"),
     }
 }
 

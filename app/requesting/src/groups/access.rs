@@ -132,6 +132,7 @@ fn reason(Grant { origin, source, run_id, granted_at, expires_at }: Grant, now: 
             with_views(t!("access-through-request", request = VIEW), vec![link.into_any()])
         }
         (GrantOrigin::Directory, _) => tr!("access-from-directory").into_any(),
+        (GrantOrigin::Rule, _) => tr!("access-by-rule").into_any(),
         // The name is withheld if they belong to another organization.
         _ if source.is_empty() => tr!("access-added-directly").into_any(),
         _ => tr!("access-added-by", name = source).into_any(),

@@ -18,6 +18,7 @@ pub const SETTINGS: &[(&str, &str, Permission)] = &[
     ("/settings/branding", "Branding", Permission::SettingsManage),
     ("/settings/topics", "Topics", Permission::SettingsManage),
     ("/settings/lists", "Lists", Permission::SettingsManage),
+    ("/settings/holidays", "Holidays", Permission::SettingsManage),
     ("/settings/organizations", "Organizations", Permission::SettingsManage),
 ];
 

@@ -25,9 +25,9 @@ use crate::{
 
 /// Whether the step wants answers, or has defaults that would be stored as the approver's although they never saw them.
 fn asks_for_answers(core: &Core, StoredRun { run, published, .. }: &StoredRun, task: &Task) -> bool {
-    let variables = run.form_variables(&published.workflow);
+    let (variables, calendar) = (run.form_variables(&published.workflow), core.calendar());
     let form =
-        Form::new(&variables, &task.step_id, &run.variables).of(published.workflow.definition(), Some(core.today()));
+        Form::new(&variables, &task.step_id, &run.variables).of(published.workflow.definition(), Some(&calendar));
     let checked = form.check(&Values::new(), Completeness::Complete);
     !checked.problems.is_empty() || checked.values.keys().any(|name| !run.variables.contains_key(name))
 }

@@ -16,7 +16,10 @@ use serde_json::Value;
 use crate::{
     Actor, Core, Error, Result,
     infra::{search::fold, spreadsheet},
-    people::import::{dates::{self, ParsedDate}, table},
+    people::import::{
+        dates::{self, ParsedDate},
+        table,
+    },
 };
 
 /// Where a problem with the file is reported.
@@ -135,10 +138,13 @@ pub(super) fn read(bytes: &[u8], workflow: &Workflow, locale: &Locale) -> Result
         return Err(Error::invalid(FILE, t!("batch-no-person-column")));
     }
     let is_damaged = |cell: &String| table::is_formula_error(cell) || cell.contains(char::REPLACEMENT_CHARACTER);
-    if let Some((row, cell)) = lines.iter().find_map(|(row, cells)| Some((row, cells.iter().find(|cell| is_damaged(cell))?))) {
+    if let Some((row, cell)) =
+        lines.iter().find_map(|(row, cells)| Some((row, cells.iter().find(|cell| is_damaged(cell))?)))
+    {
         return Err(Error::invalid(FILE, t!("batch-cell-damaged", row = *row, cell = text::one_line(cell, 80))));
     }
-    let dated = (0..found.len()).filter(|at| matches!(found[*at], Some(Column::Field(index)) if is_day(&fields[index])));
+    let dated =
+        (0..found.len()).filter(|at| matches!(found[*at], Some(Column::Field(index)) if is_day(&fields[index])));
     let order = dates::evident_order(dated.flat_map(|at| lines.iter().filter_map(move |(_, cells)| cells.get(at))));
     let row = |(number, cells): table::Line| {
         let mut row = SheetRow { number, person: String::new(), answers: Values::new() };

@@ -88,7 +88,7 @@ async fn select(
                allowed_group_id IS NULL OR EXISTS (SELECT FROM group_members
                    WHERE group_id = allowed_group_id AND user_id = $1) AS for_self,
                open_to_others AND $2 AND (allowed_group_id IS NULL OR EXISTS (
-                   SELECT FROM group_members JOIN users ON users.id = user_id
+                   SELECT FROM group_members JOIN user_search users ON users.id = user_id
                    WHERE group_id = allowed_group_id AND active AND user_id <> $1
                        AND in_scope(users.organization_id, $8) AND ($3 OR department = $4 OR manager_id = $5)
                )) AS for_others

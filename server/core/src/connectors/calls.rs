@@ -77,14 +77,25 @@ pub(crate) async fn make_call(core: &Core, id: CallId) -> Result<()> {
         (_, Some(((group, user), name))) => {
             call.for_membership(core, session, (GroupId(group), &name), UserId(user)).await
         }
-        _ => Ok(()),
+        _ => match row.user_id {
+            Some(user) => call.for_account(core, session, UserId(user)).await,
+            None => Ok(()),
+        },
     }
+}
+
+/// What a command about a person is given.
+fn values_of(person: &Person, address: &str, group: &str) -> Result<Values> {
+    Ok(serde_json::from_value(json!({
+        "group": group, "userId": person.id, "userName": address, "displayName": person.display_name,
+        "givenName": person.first_name, "familyName": person.last_name,
+    }))?)
 }
 
 impl QueuedCall {
     async fn for_step(&self, core: &Core, session: ConnectorClient<'_>, run: RunId, ticket: u32) -> Result<()> {
         let stored = runs::store::load(core, &mut *core.pool.acquire().await?, run).await?;
-        let result = match stored.run.pending_call(&stored.published.workflow, ticket, Some(core.today())) {
+        let result = match stored.run.pending_call(&stored.published.workflow, ticket, Some(core.calendar())) {
             None => Err("The request no longer waits for this.".to_owned().into()),
             // The workflow is disabled. The sweep queues this call again when its lease expires.
             Some(_) if stored.is_disabled => return Ok(()),
@@ -95,7 +106,7 @@ impl QueuedCall {
         let mut tx = core.write_pool.begin().await?;
         let mut stored = runs::store::lock(core, &mut tx, run).await?;
         if self.note(core, &mut tx, &result).await?
-            && stored.run.pending_call(&stored.published.workflow, ticket, Some(core.today())).is_some()
+            && stored.run.pending_call(&stored.published.workflow, ticket, Some(core.calendar())).is_some()
         {
             let input = Input::CallFinished { ticket, result: result.as_ref().map_err(|fault| fault.cause.as_str()) };
             runs::apply(core, &mut tx, &mut stored, input, None).await?;
@@ -113,12 +124,7 @@ impl QueuedCall {
         let person = people::store::account(&core.pool, user).await?.person;
         let change = if self.command == "addToGroup" { Change::Add } else { Change::Remove };
         let former = self.former_address(core, change, &person).await?;
-        let values_for = |address: &str| {
-            serde_json::from_value::<Values>(json!({
-                "group": name, "userId": user, "userName": address, "displayName": person.display_name,
-                "givenName": person.first_name, "familyName": person.last_name,
-            }))
-        };
+        let values_for = |address: &str| values_of(&person, address, name);
         let (values, former) = (values_for(&person.email)?, former.as_deref().map(values_for).transpose()?);
         let session = session.keyed(self.id.to_string());
         let result = match change {
@@ -129,6 +135,40 @@ impl QueuedCall {
         if self.note(core, &mut tx, &result).await? {
             let error = result.as_ref().err().map(|fault| fault.cause.as_str());
             EndedCall { id: self.id, group, person: &person, change, error }.settle(core, &mut tx).await?;
+        }
+        Ok(tx.commit().await?)
+    }
+
+    /// Deactivates a leaver's account, also under the address that it was last given a group with.
+    async fn for_account(&self, core: &Core, session: ConnectorClient<'_>, user: UserId) -> Result<()> {
+        let (person, connector) = (people::store::account(&core.pool, user).await?.person, session.connector.clone());
+        let former = sqlx::query_scalar!(
+            "SELECT added_as FROM connector_calls WHERE (user_id, connector_id) = ($1, $2) AND added_as IS NOT NULL
+                 AND NOT EXISTS (SELECT FROM users WHERE email = added_as) ORDER BY number DESC LIMIT 1",
+            user.0,
+            connector.id.0,
+        );
+        let former = former
+            .fetch_optional(&core.pool)
+            .await?
+            .flatten()
+            .map(|address| values_of(&person, &address, ""))
+            .transpose()?;
+        let result = match person.active {
+            true => Err("They are active here again.".to_owned().into()),
+            false => {
+                self.remove(
+                    session.keyed(self.id.to_string()),
+                    &values_of(&person, &person.email, "")?,
+                    former.as_ref(),
+                )
+                .await
+            }
+        };
+        let mut tx = core.write_pool.begin().await?;
+        if self.note(core, &mut tx, &result).await? {
+            let error = result.as_ref().err().map(|fault| fault.cause.as_str());
+            super::outcomes::settle_account(core, &mut tx, (self.id, &connector), &person, error).await?;
         }
         Ok(tx.commit().await?)
     }

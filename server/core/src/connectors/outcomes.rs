@@ -2,6 +2,7 @@
 
 use countersign_domain::{
     audit::{Event, Record},
+    connectors::Connector,
     groups::Change,
     i18n::t,
     ids::{CallId, GroupId, RunId},
@@ -44,19 +45,7 @@ impl EndedCall<'_> {
         let event = Event::Provisioned { group: self.group, change: self.change, succeeded: self.error.is_none() };
         let record = Record::from(event).about(self.person.id);
         audit::record_all(&mut *connection, core.now(), shown_on.map(|request| request.run), &[record]).await?;
-        // This call supersedes the incidents of earlier calls for the same external membership, and unblocks the next
-        // call.
-        sqlx::query!(
-            "WITH related AS (
-                 SELECT other.id, other.status FROM connector_calls own
-                 JOIN connector_calls other USING (user_id, connector_id, outside_group) WHERE own.id = $1
-             ), superseded AS (DELETE FROM incidents WHERE call_id IN (SELECT id FROM related))
-             UPDATE connector_calls SET attend_at = $2 WHERE id IN (SELECT id FROM related WHERE status = 'pending')",
-            self.id.0,
-            core.now(),
-        )
-        .execute(&mut *connection)
-        .await?;
+        supersede_earlier(core, connection, self.id).await?;
         if let Some(cause) = self.error {
             self.report(core, connection, request, cause).await?;
         }
@@ -129,6 +118,39 @@ impl EndedCall<'_> {
     }
 }
 
+/// A call supersedes the incidents of earlier calls for the same membership or account, and unblocks the next call.
+async fn supersede_earlier(core: &Core, connection: &mut PgConnection, call: CallId) -> Result<()> {
+    sqlx::query!(
+        "WITH related AS (
+             SELECT other.id, other.status FROM connector_calls own
+             JOIN connector_calls other USING (user_id, connector_id, outside_group) WHERE own.id = $1
+         ), superseded AS (DELETE FROM incidents WHERE call_id IN (SELECT id FROM related))
+         UPDATE connector_calls SET attend_at = $2 WHERE id IN (SELECT id FROM related WHERE status = 'pending')",
+        call.0,
+        core.now(),
+    )
+    .execute(connection)
+    .await?;
+    Ok(())
+}
+
+/// Records the end of a call that was to deactivate an account.
+pub(super) async fn settle_account(
+    core: &Core,
+    connection: &mut PgConnection,
+    (call, connector): (CallId, &Connector),
+    person: &Person,
+    error: Option<&str>,
+) -> Result<()> {
+    let event = Event::AccountDeactivated { connector: connector.id, succeeded: error.is_none() };
+    audit::record(&mut *connection, core.now(), Record::from(event).about(person.id)).await?;
+    supersede_earlier(core, connection, call).await?;
+    let Some(cause) = error.filter(|_| !person.active) else { return Ok(()) };
+    let incident =
+        NewIncident::new(IncidentKind::OutsideAccount, connector.organization_id.map(|id| id.0), connector.id.0, cause);
+    NewIncident { call: Some(call), person: Some(person.id), ..incident }.raise(core, connection).await
+}
+
 /// Queues a membership's call again, unless a later one has superseded it. Returns whether it did.
 pub(crate) async fn resend(connection: &mut PgConnection, call: CallId) -> Result<bool> {
     // Wait for any concurrent change of the membership to commit, so that the queries below see its call.
@@ -149,7 +171,7 @@ pub(crate) async fn resend(connection: &mut PgConnection, call: CallId) -> Resul
     let obsolete = sqlx::query!(
         "DELETE FROM incidents WHERE call_id = $1 AND EXISTS (
              SELECT FROM connector_calls JOIN group_members USING (group_id, user_id)
-             WHERE id = $1 AND command = 'removeFromGroup' AND untied
+             WHERE id = $1 AND command = 'removeFromGroup' AND untied AND (SELECT active FROM users WHERE users.id = user_id)
          )",
         call.0
     );

@@ -198,7 +198,12 @@ fn request_form(
     locale: &Locale,
 ) -> LinkContent {
     let definition = published.workflow.definition();
-    let mut form = layout::with_notes(sharing::form(&published.workflow, INITIATE, run, (locale, core.today())));
+    let mut form = layout::with_notes(sharing::form(
+        &published.workflow,
+        INITIATE,
+        run,
+        (locale, &core.calendar_for(&published.workflow)),
+    ));
     form.layout = definition.layout_for(locale).map(|html| layout::read(html).markup);
     LinkContent::Form {
         name: locale.text(&definition.title()),
@@ -226,7 +231,12 @@ async fn of_run(
                 kind: task.kind,
                 shared: sharing::shared(workflow, step, &run.variables, locale),
                 instructions: instructions(core, workflow, step, run, locale),
-                form: layout::with_notes(sharing::form(workflow, &step.id, run, (locale, core.today()))),
+                form: layout::with_notes(sharing::form(
+                    workflow,
+                    &step.id,
+                    run,
+                    (locale, &core.calendar_for(workflow)),
+                )),
                 due_at: task.deadline.map(|deadline| deadline.due_at),
                 can_send_back: run.submitted_by().is_some(),
                 answers_revision: run.state().answers_revision,

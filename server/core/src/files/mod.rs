@@ -11,8 +11,8 @@ use countersign_domain::{
     runs::FoundFile,
     storage::Store,
 };
-pub(crate) use downloading::{read, read_and_audit};
 pub use downloading::{Download, download};
+pub(crate) use downloading::{read, read_and_audit};
 use sqlx::PgExecutor;
 pub(crate) use uploading::keep;
 pub use uploading::{Content, require_may_upload, too_large, upload};

@@ -14,15 +14,19 @@ use crate::{Core, Result, catalog::submitters, jobs, mail::SendMail, runs::store
 pub(crate) async fn attend(core: &Core, id: Uuid) -> Result<()> {
     let (mut tx, now) = (core.write_pool.begin().await?, core.now());
     let grant = sqlx::query!(
-        r#"SELECT group_id, user_id, run_id AS "run_id!", expires_at AS "expires_at!", name, EXISTS (
+        r#"SELECT group_id, user_id, run_id, expires_at AS "expires_at!", name, EXISTS (
                SELECT FROM grants other WHERE (other.group_id, other.user_id) = (grants.group_id, grants.user_id)
                AND (other.expires_at IS NULL OR (other.expires_at, other.id) > (grants.expires_at, grants.id))
            ) AS "is_outlasted!"
-           FROM grants JOIN groups ON groups.id = group_id WHERE grants.id = $1"#,
+           FROM grants JOIN groups ON groups.id = group_id WHERE grants.id = $1 AND expires_at IS NOT NULL"#,
         id
     );
     let Some(grant) = grant.fetch_optional(&mut *tx).await? else { return Ok(()) };
-    let (group, user, run) = (GroupId(grant.group_id), UserId(grant.user_id), RunId(grant.run_id));
+    let (group, user) = (GroupId(grant.group_id), UserId(grant.user_id));
+    let Some(run) = grant.run_id.map(RunId) else {
+        tx.rollback().await?;
+        return super::rules::end_grace(core, id).await;
+    };
     let stored = store::load(core, &mut tx, run).await?;
     let ending = EndingAccess {
         workflow: (stored.published.id, &stored.published.workflow),

@@ -10,6 +10,7 @@ use countersign_domain::{
 };
 use serde_json::json;
 use sqlx::PgConnection;
+use std::collections::BTreeSet;
 use uuid::Uuid;
 
 use crate::{Error, Result, audit};
@@ -26,14 +27,18 @@ pub(crate) enum GrantAction {
     /// Adding a second manual grant changes nothing, and nor does a second one from the directory.
     AddManually,
     AddFromDirectory,
+    AddByRule,
     AddByRequest {
         until: Option<Timestamp>,
     },
+    /// This and the next two leave a rule's grant.
     RemoveAll,
     /// Leaves the grants that end by themselves.
     RemovePermanent,
     /// Leaves the grants that were made later.
     RemoveGrantedUpTo(Timestamp),
+    /// Takes away the grant with this id.
+    Remove(Uuid),
     /// Ends the grant with this id.
     Expire(Uuid),
 }
@@ -81,6 +86,61 @@ pub(crate) async fn write(
     }
     audit::record_all(connection, attribution.at, attribution.run, &records).await?;
     Ok(records)
+}
+
+/// Like [`write`], for more changes than one statement should carry.
+pub(crate) async fn write_many(
+    connection: &mut PgConnection,
+    attribution: Attribution,
+    changes: &[GrantChange],
+) -> Result<()> {
+    for some in changes.chunks(10_000) {
+        write(connection, attribution, some.to_vec()).await?;
+    }
+    Ok(())
+}
+
+/// Takes away all of a person's grants, those by rule too. Returns the groups that they were in.
+pub(crate) async fn remove_all_of(
+    connection: &mut PgConnection,
+    attribution: Attribution,
+    user: UserId,
+) -> Result<Vec<GroupId>> {
+    let held =
+        sqlx::query!(r#"SELECT id, group_id, origin = 'rule' AS "is_by_rule!" FROM grants WHERE user_id = $1"#, user.0);
+    let held = held.fetch_all(&mut *connection).await?;
+    let groups: BTreeSet<GroupId> = held.iter().map(|grant| GroupId(grant.group_id)).collect();
+    let by_rule = held
+        .iter()
+        .filter(|grant| grant.is_by_rule)
+        .map(|grant| (GroupId(grant.group_id), GrantAction::Remove(grant.id)));
+    let removals = by_rule.chain(groups.iter().map(|group| (*group, GrantAction::RemoveAll)));
+    write(
+        connection,
+        attribution,
+        removals.map(|(group, action)| GrantChange { group, user, action }).collect::<Vec<_>>(),
+    )
+    .await?;
+    Ok(groups.into_iter().collect())
+}
+
+/// Sets when these rule grants end, and whether their removal waits for a confirmation.
+pub(super) async fn mark(
+    connection: &mut PgConnection,
+    grants: &[Uuid],
+    ends_at: Option<Timestamp>,
+    is_held: bool,
+) -> Result<()> {
+    if !grants.is_empty() {
+        let marking = sqlx::query!(
+            "UPDATE grants SET expires_at = $2, attend_at = $2, is_held = $3 WHERE id = ANY($1)",
+            grants,
+            ends_at,
+            is_held
+        );
+        marking.execute(connection).await?;
+    }
+    Ok(())
 }
 
 /// Sets the grant's timer to its end. Returns false if its holder has been warned before, or it is gone.
@@ -136,6 +196,8 @@ impl GrantChange {
         match self.action {
             GrantAction::AddManually => addition("manual", None),
             GrantAction::AddFromDirectory => addition("directory", None),
+            GrantAction::AddByRule => addition("rule", None),
+            GrantAction::Remove(id) => GrantChangeRow { only_grant: Some(id), ..removal },
             GrantAction::AddByRequest { until } => addition("request", until),
             GrantAction::RemoveAll => removal,
             GrantAction::RemovePermanent => GrantChangeRow { only_permanent: true, ..removal },

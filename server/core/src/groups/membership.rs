@@ -86,9 +86,11 @@ pub async fn change(
     }
     match role {
         GroupRole::Member => {
-            let action = if change == Change::Add { GrantAction::AddManually } else { GrantAction::RemoveAll };
-            let attribution = Attribution::new(core.now(), actor.id());
-            grants::write(&mut tx, attribution, [GrantChange { group, user, action }]).await?;
+            let changes = match change {
+                Change::Add => vec![GrantChange { group, user, action: GrantAction::AddManually }],
+                Change::Remove => super::rules::removals(&mut tx, group, &[user]).await?,
+            };
+            grants::write(&mut tx, Attribution::new(core.now(), actor.id()), changes).await?;
         }
         GroupRole::Manager => {
             let event = change_manager(&mut tx, group, user, change).await?;
@@ -117,18 +119,13 @@ pub async fn remove_members(core: &Core, actor: &Actor, key: &str, users: &[User
             return Err(Error::invalid("", "One of them belongs to another organization."));
         }
     }
-    let removal = |user| GrantChange { group: found.group.id, user, action: GrantAction::RemoveAll };
-    grants::write(
-        &mut tx,
-        Attribution::new(core.now(), actor.id()),
-        users.into_iter().map(removal).collect::<Vec<_>>(),
-    )
-    .await?;
+    let removals = super::rules::removals(&mut tx, found.group.id, &Vec::from_iter(users)).await?;
+    grants::write(&mut tx, Attribution::new(core.now(), actor.id()), removals).await?;
     Ok(tx.commit().await?)
 }
 
 /// Returns the event, unless nothing changed.
-async fn change_manager(
+pub(crate) async fn change_manager(
     connection: &mut PgConnection,
     group: GroupId,
     user: UserId,

@@ -8,10 +8,12 @@ pub(crate) mod grants;
 pub mod listing;
 mod lookup;
 pub mod membership;
+pub mod rules;
+pub mod transfer;
 
 use countersign_domain::{
     audit::Event,
-    groups::{Group, NewGroup},
+    groups::{Group, NewGroup, rule::GroupChanges},
     ids::{GroupId, OrganizationId, UserId},
     paging::{Page, Paging},
     people::Permission,
@@ -119,8 +121,10 @@ pub async fn create(core: &Core, actor: &Actor, new: NewGroup) -> Result<Group> 
     let organization_id = organizations::place(&core.pool, actor, new.organization_id).await?;
     let group = Group { id: GroupId(Uuid::now_v7()), organization_id, name: name.unwrap_or_else(|| key.clone()), key };
 
-    let mut tx = core.write_pool.begin().await?;
+    let changes = GroupChanges { rule: new.rule.map(Some), grace_days: new.grace_days, ..GroupChanges::default() };
+    let mut tx = rules::begin(core, &changes).await?;
     insert(&mut tx, core, actor, &group).await?;
+    rules::change(core, &mut tx, actor, &group, &changes).await?;
     tx.commit().await?;
     Ok(group)
 }
@@ -171,15 +175,27 @@ pub async fn get(core: &Core, actor: &Actor, key: &str) -> Result<(Group, bool)>
 }
 
 pub async fn rename(core: &Core, actor: &Actor, key: &str, name: &str) -> Result<Group> {
+    update(core, actor, key, &GroupChanges { name: Some(name.into()), ..GroupChanges::default() }).await
+}
+
+/// Renames a group, or changes its rule and applies that.
+pub async fn update(core: &Core, actor: &Actor, key: &str, changes: &GroupChanges) -> Result<Group> {
     actor.require(Permission::GroupManage)?;
-    let group = Group {
-        name: text::name(name, 200).map_err(|message| Error::invalid("name", message))?,
-        ..get(core, actor, key).await?.0
-    };
+    let name = changes
+        .name
+        .as_ref()
+        .map(|name| text::name(name, 200))
+        .transpose()
+        .map_err(|message| Error::invalid("name", message))?;
+    let mut group = get(core, actor, key).await?.0;
     actor.require_writable(group.organization_id)?;
-    let mut tx = core.write_pool.begin().await?;
-    sqlx::query!("UPDATE groups SET name = $2 WHERE id = $1", group.id.0, group.name).execute(&mut *tx).await?;
-    audit::record(&mut *tx, core.now(), Event::GroupUpdated { group: group.id }.by(actor.id())).await?;
+    let mut tx = rules::begin(core, changes).await?;
+    if let Some(name) = name {
+        group.name = name;
+        sqlx::query!("UPDATE groups SET name = $2 WHERE id = $1", group.id.0, group.name).execute(&mut *tx).await?;
+        audit::record(&mut *tx, core.now(), Event::GroupUpdated { group: group.id }.by(actor.id())).await?;
+    }
+    rules::change(core, &mut tx, actor, &group, changes).await?;
     tx.commit().await?;
     Ok(group)
 }

@@ -43,8 +43,8 @@ pub(crate) async fn announce(core: &Core, id: Uuid) -> Result<()> {
 /// the group's managers.
 async fn recipients(core: &Core, incident: &StoredIncident) -> Result<Vec<Uuid>> {
     let mut needed = permissions_to_fix(*incident.kind).to_vec();
-    if *incident.kind == IncidentKind::Schedule {
-        // Every author may fix a schedule, which is too many people to mail, so only those who are also operators are
+    if matches!(*incident.kind, IncidentKind::Schedule | IncidentKind::Workflow) {
+        // Every author may fix these, which is too many people to mail, so only those who are also operators are
         // told.
         needed.push(Permission::RunManage);
     }
@@ -53,8 +53,8 @@ async fn recipients(core: &Core, incident: &StoredIncident) -> Result<Vec<Uuid>>
            owner AS (
                SELECT id FROM eligible WHERE id IN (
                    SELECT configured_by FROM schedules WHERE id = $1
-                   UNION ALL SELECT published_by FROM workflows JOIN workflow_versions v
-                       ON (workflow_id, v.version) = (workflows.id, workflows.version) WHERE workflows.id = $1
+                   UNION ALL SELECT publisher_id FROM workflows JOIN workflow_publishers v
+                       ON (workflow_id, v.version) = (workflows.id, workflows.version) WHERE workflows.id = $1 AND NOT $5
                ) AND EXISTS (SELECT FROM user_permissions WHERE user_id = id AND $4 = ANY(permissions))
            )
            SELECT id AS "id!" FROM owner
@@ -62,11 +62,14 @@ async fn recipients(core: &Core, incident: &StoredIncident) -> Result<Vec<Uuid>>
                SELECT user_id FROM user_permissions, unnest(permissions) held WHERE permissions && $3 AND held = ANY($3)
                GROUP BY user_id HAVING count(DISTINCT held) = cardinality($3)
                UNION ALL SELECT user_id FROM group_managers WHERE group_id = $1
+               UNION ALL SELECT user_id FROM workflows JOIN groups ON key = owner_group JOIN group_managers ON group_id = groups.id
+               WHERE workflows.id = $1 AND $5
            )"#,
         incident.source_id,
         incident.organization_id,
         &needed.iter().map(ToString::to_string).collect::<Vec<_>>(),
         Permission::WorkflowPublish.as_str(),
+        *incident.kind == IncidentKind::Workflow,
     );
     Ok(told.fetch_all(&core.pool).await?)
 }

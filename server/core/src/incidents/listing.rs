@@ -39,8 +39,11 @@ pub(super) async fn visible(core: &Core, actor: &Actor, filter: Filter, limit: i
         VisibleIncident,
         r#"SELECT id, may_mend AS "may_mend!" FROM incidents i, LATERAL (
                SELECT kind = ANY($3) OR ($4 AND kind = 'trigger' AND EXISTS (
-                   SELECT FROM workflows JOIN workflow_versions v ON (workflow_id, v.version) = (workflows.id, workflows.version)
-                   WHERE workflows.id = source_id AND published_by = $1
+                   SELECT FROM workflows JOIN workflow_publishers v ON (workflow_id, v.version) = (workflows.id, workflows.version)
+                   WHERE workflows.id = source_id AND publisher_id = $1
+               )) OR ($6 AND kind = 'workflow' AND EXISTS (
+                   SELECT FROM workflows JOIN groups ON key = owner_group JOIN group_managers ON group_id = groups.id
+                   WHERE workflows.id = source_id AND user_id = $1
                ))
            ) _ (may_mend)
            WHERE in_scope(organization_id, $2) AND number < $7 AND ($8::uuid IS NULL OR id = $8)

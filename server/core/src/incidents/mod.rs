@@ -79,7 +79,10 @@ fn permissions_to_fix(kind: IncidentKind) -> &'static [Permission] {
         IncidentKind::OutsideAdd | IncidentKind::OutsideRemoval | IncidentKind::OutsideListing => {
             &[Permission::ConnectorManage, Permission::GroupManage]
         }
-        IncidentKind::Schedule => &[Permission::WorkflowPublish],
+        IncidentKind::OutsideAccount => &[Permission::ConnectorManage],
+        IncidentKind::Rule => &[Permission::GroupManage],
+        IncidentKind::Offboarding => &[Permission::UserManage],
+        IncidentKind::Schedule | IncidentKind::Workflow => &[Permission::WorkflowPublish],
         IncidentKind::Trigger => &[Permission::RunManage],
         IncidentKind::Webhook => &[Permission::ConnectorManage, Permission::RunRead],
         IncidentKind::Form => &[Permission::PortalManage],

@@ -71,6 +71,10 @@ impl StoredIncident {
             IncidentKind::OutsideListing => format!("Could not compare {source} with its outside system"),
             IncidentKind::Schedule | IncidentKind::Trigger => format!("Not started: {source}"),
             IncidentKind::Webhook => format!("The webhook {source} missed events"),
+            IncidentKind::Workflow => format!("{source} needs a new publisher"),
+            IncidentKind::Rule => format!("The rule of {source} needs a look"),
+            IncidentKind::Offboarding => format!("Could not offboard {person}"),
+            IncidentKind::OutsideAccount => format!("Could not deactivate the account of {person} in {system}"),
             IncidentKind::Form => format!("The form {source} lost a preset"),
         }
     }
@@ -87,7 +91,9 @@ impl StoredIncident {
         let cause = &self.cause;
         match (*self.kind, self.event.as_deref().and_then(TriggerEvent::of)) {
             (IncidentKind::OutsideAdd, _) => format!("{cause} They do not have the access there."),
-            (IncidentKind::OutsideRemoval, _) => format!("{cause} They may still have the access there."),
+            (IncidentKind::OutsideRemoval | IncidentKind::OutsideAccount, _) => {
+                format!("{cause} They may still have the access there.")
+            }
             (_, Some((event, _))) => {
                 let group = self.event_group_name.as_ref().map(|name| format!(" ({name})")).unwrap_or_default();
                 format!("Nothing was started when {}{group}, because {cause}.", event.in_words())
@@ -106,6 +112,12 @@ impl StoredIncident {
             IncidentKind::Schedule => "Open the schedule, mend the cause, and save it. It then runs with your rights.",
             IncidentKind::Trigger => "Mend the cause and try the event again, or dismiss it.",
             IncidentKind::Webhook => "Mend the cause and send the events again, or dismiss this.",
+            IncidentKind::Workflow => {
+                "Someone who has those rights can adopt it. Its failed requests can then be tried again."
+            }
+            IncidentKind::Rule => "Open the group's rule, and confirm the removals or correct it.",
+            IncidentKind::Offboarding => "Mend the cause. It is tried again every five minutes.",
+            IncidentKind::OutsideAccount => "Try it again, or deactivate the account by hand and dismiss this.",
             IncidentKind::Form => "Open the form, and give it another preset.",
         }
     }
@@ -119,6 +131,10 @@ impl StoredIncident {
             IncidentKind::Schedule => Some(format!("/schedules/{id}")),
             IncidentKind::Trigger => Some(format!("/workflows/{id}")),
             IncidentKind::Webhook => Some(format!("/settings/webhooks/{id}")),
+            IncidentKind::Workflow => Some(format!("/workflows/{id}/publishers")),
+            IncidentKind::Rule => self.group_key.as_ref().map(|key| format!("/groups/{key}/rule")),
+            IncidentKind::Offboarding => self.person_id.map(|person| format!("/people/{person}/offboarding")),
+            IncidentKind::OutsideAccount => Some(format!("/settings/connectors/{id}/calls")),
             IncidentKind::Form => Some(format!("/portals/{id}")),
         }
     }
@@ -126,9 +142,16 @@ impl StoredIncident {
     /// Whether the incident has a retry action. The other kinds are fixed on their source's own page.
     pub fn can_be_retried(&self) -> bool {
         match *self.kind {
-            IncidentKind::OutsideAdd | IncidentKind::OutsideRemoval => self.connector_name.is_some(),
+            IncidentKind::OutsideAdd | IncidentKind::OutsideRemoval | IncidentKind::OutsideAccount => {
+                self.connector_name.is_some()
+            }
             IncidentKind::Trigger | IncidentKind::Webhook => true,
-            IncidentKind::OutsideListing | IncidentKind::Schedule | IncidentKind::Form => false,
+            IncidentKind::OutsideListing
+            | IncidentKind::Schedule
+            | IncidentKind::Form
+            | IncidentKind::Workflow
+            | IncidentKind::Rule
+            | IncidentKind::Offboarding => false,
         }
     }
 

@@ -28,3 +28,8 @@ fn as_text(cell: &str) -> String {
     }
     text
 }
+
+/// Undoes the escape at the start of an exported cell.
+pub(crate) fn unescaped(cell: &str) -> &str {
+    cell.strip_prefix('\'').filter(|rest| rest.starts_with(['=', '+', '-', '@'])).unwrap_or(cell)
+}

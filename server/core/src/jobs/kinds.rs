@@ -28,7 +28,8 @@ use crate::{
         SendExternalMail, SendMail, digest, external_mail,
         summaries::{self, Summary},
     },
-    reviews, runs, schedules, webhooks,
+    offboarding, people, reviews, runs, schedules, webhooks,
+    workflows::adoption,
 };
 
 /// Most of these only wait for one of the relay's connections. A burst gets too few to take them all.
@@ -92,6 +93,9 @@ jobs! { core;
     AnnounceIncident "announce_incident" { id: Uuid } BRIEF => incidents::announce(core, id);
     AttendReview "attend_review" { id: ReviewId } LENGTHY => reviews::attend(core, id);
     AttendParticipant "attend_participant" { id: ExternalId } LENGTHY => retention::attend(core, id);
+    FollowPeople "follow_people" {} LENGTHY => people::following::follow(core);
+    AttendOffboarding "attend_offboarding" { id: Uuid } LENGTHY => offboarding::attend(core, id);
+    CheckPublishers "check_publishers" { id: WorkflowId } BRIEF => adoption::check_publishers(core, id);
     Reindex "reindex" {} LENGTHY => reindexing::resume(core);
     RunScript "run_script" { run: RunId, ticket: u32 } SCRIPTS => runs::run_script(core, run, ticket);
     TendChildren "tend_children" { id: RunId } BRIEF => runs::tend_children(core, id);

@@ -10,8 +10,9 @@ use std::time::Duration;
 pub(crate) use bursts::Burst;
 use futures_util::future::{BoxFuture, FutureExt, Shared, join_all};
 pub(crate) use kinds::{
-    AnnounceDelegation, AnnounceIncident, AskReviewer, AttendReview, MailIncident, Reindex, RemoveChunks, ReviewRun,
-    RunScript, SendCode, SendFormLink, SendSummary, StartFromEvent, TendChildren,
+    AnnounceDelegation, AnnounceIncident, AskReviewer, AttendOffboarding, AttendReview, CheckPublishers, FollowPeople,
+    MailIncident, Reindex, RemoveChunks, ReviewRun, RunScript, SendCode, SendFormLink, SendSummary, StartFromEvent,
+    TendChildren,
 };
 use sweep::SWEEPS;
 

@@ -4,8 +4,8 @@ use futures_util::future::{BoxFuture, FutureExt};
 
 use super::{
     kinds::{
-        AttendGrant, AttendParticipant, AttendReview, DeliverWebhook, MakeCall, Reconcile, RemoveFile, StoreCopy,
-        TickSchedule, WakeRun,
+        AttendGrant, AttendOffboarding, AttendParticipant, AttendReview, DeliverWebhook, MakeCall, Reconcile,
+        RemoveFile, StoreCopy, TickSchedule, WakeRun,
     },
     tidying,
 };
@@ -13,9 +13,10 @@ use crate::{
     Core, Result,
     approvals::delegations,
     audit::chain,
+    calendar,
     infra::queue::{Destination, Job, Timer},
     mail::{digest, summaries},
-    runs, schedules,
+    people, runs, schedules,
 };
 
 type Sweep = for<'a> fn(&'a Core) -> BoxFuture<'a, Result<()>>;
@@ -37,8 +38,9 @@ const fn connector(order: &'static str) -> Option<Destination> {
 }
 
 /// The most urgent come first.
-const TIMERS: [Timer; 10] = [
+const TIMERS: [Timer; 11] = [
     timer("grants", AttendGrant::KIND),
+    timer("offboardings", AttendOffboarding::KIND),
     timer("runs", WakeRun::KIND),
     timer("schedules", TickSchedule::KIND),
     timer("reviews", AttendReview::KIND),
@@ -67,6 +69,8 @@ async fn fire_timers(core: &Core) -> Result<()> {
 
 async fn follow_calendar(core: &Core) -> Result<()> {
     let results = [
+        calendar::reload(core).await,
+        people::following::queue_if_due(core).await,
         delegations::start_and_end(core).await,
         schedules::stopping::watch_owners(core).await,
         digest::queue_if_due(core).await,

@@ -179,7 +179,8 @@ pub async fn search(core: &Core, actor: &Actor, source: &FormSource, search: &Op
     let OpenForm { published, organization, run } = OpenForm::load(core, actor, source).await?;
     let (workflow, db) = (&published.workflow, &mut Db::Shared(core));
     let variables = run.form_variables(workflow);
-    let form = Form::new(&variables, source.stage(), &run.variables).of(workflow.definition(), Some(core.today()));
+    let calendar = core.calendar();
+    let form = Form::new(&variables, source.stage(), &run.variables).of(workflow.definition(), Some(&calendar));
     let name = search.field.split(['[', '.']).next().unwrap_or_default();
     if !form.fields().any(|field| field.name == name && field.has(|part| part.kind.options_from().is_some())) {
         return Err(Error::not_found("field"));

@@ -46,6 +46,8 @@ pub(crate) enum Subject {
     Followed,
     /// Blocked runs, for their owner.
     Stuck,
+    /// Runs that no longer wait for a former manager.
+    Moved,
 }
 
 impl Subject {
@@ -60,6 +62,7 @@ impl Subject {
             (Link::Request(_), Burst::Rechecks | Burst::Batches) if mail.subject.to_string().starts_with("Stuck: ") => {
                 Some(Self::Stuck)
             }
+            (Link::Request(_), Burst::Rechecks) if mail.subject.to_string().starts_with("Moved: ") => Some(Self::Moved),
             (Link::Request(_), Burst::Batches) => Some(Self::Followed),
             _ => None,
         }
@@ -68,7 +71,7 @@ impl Subject {
     /// A mail that asks for a decision shows the answers, so a few of those are worth more than their summary.
     fn most_sent_singly(self) -> usize {
         match self {
-            Self::Asked => 5,
+            Self::Asked | Self::Moved => 5,
             // One run can have several things to say at once.
             Self::Followed => 3,
             _ => 1,
@@ -247,6 +250,7 @@ fn compose(summary: &Summary) -> Mail {
         Subject::Asked => (t!("mail-many-asked", count), t!("mail-many-asked-explained"), Link::Inbox),
         Subject::Batched => (t!("mail-batch-asked", count), t!("mail-batch-asked-explained"), Link::Inbox),
         Subject::Stuck => (t!("mail-many-stuck", count), t!("mail-many-stuck-explained"), Link::Requests),
+        Subject::Moved => (t!("mail-many-moved", count), t!("mail-many-moved-explained"), Link::Inbox),
         Subject::Followed => (t!("mail-batch-news", count), t!("mail-batch-news-explained"), Link::Requests),
     };
     let mut counts = Vec::from_iter(&summary.counts);

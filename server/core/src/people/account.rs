@@ -8,7 +8,7 @@ use countersign_domain::{
     ids::{OrganizationId, UserId},
     people::{
         Person, Profile, Role,
-        attributes::{CUSTOM, MASK, Schema, Source},
+        attributes::{CUSTOM, DataType, END_DATE, MASK, Schema, Source},
         views::{Identity, User},
     },
 };
@@ -183,6 +183,10 @@ impl Account {
                 (false, false) => &mut standard,
             };
             place.extend(values.remove_entry(&attribute.name));
+        }
+        // A custom date that has the end date's name is the end date.
+        if schema.get(END_DATE).is_some_and(|attribute| attribute.data_type == DataType::Date) {
+            standard.extend(self.custom.get(END_DATE).map(|day| (END_DATE.into(), day.clone())));
         }
         standard.insert(CUSTOM.into(), self.custom.clone().into());
         self.person.profile = serde_json::from_value(standard.into())?;

@@ -57,3 +57,16 @@ pub(super) async fn require_one_left(connection: &mut PgConnection, lost_roles: 
         Err(Error::conflict(ErrorCode::LastAdministrator, "This is the last administrator. Appoint another one first."))
     }
 }
+
+/// Whether an administrator would be left without these.
+pub(super) async fn would_be_left(connection: &mut PgConnection, without: &[uuid::Uuid]) -> Result<bool> {
+    let one_left = sqlx::query_scalar!(
+        r#"SELECT cardinality($2::uuid[]) = 0 OR EXISTS (
+               SELECT FROM user_roles JOIN users ON users.id = user_id JOIN roles ON roles.id = role_id
+               WHERE name = $1 AND active AND users.organization_id IS NULL AND user_id <> ALL($2)
+           ) AS "one_left!""#,
+        Role::ADMIN,
+        without,
+    );
+    Ok(one_left.fetch_one(connection).await?)
+}

@@ -6,6 +6,7 @@ use countersign_domain::{
     people::{PersonKey, Role},
 };
 use sqlx::PgConnection;
+use uuid::Uuid;
 
 use super::{account::Account, administrators, organization_checks, store};
 use crate::{Actor, Core, Error, Result, audit, infra::scope::Scope};
@@ -22,19 +23,12 @@ pub(crate) async fn save_changes(
 ) -> Result<()> {
     let (id, fields) = (after.person.id, [after.differences(before), changed_attributes].concat());
     let changed = |field: &str| fields.iter().any(|changed| changed == field);
-    // Whoever controls the address or the identity can become the person, and so gain their rights.
     if changed("email")
         || changed("identity")
         || changed("organizationId")
         || (changed("active") && after.person.active)
     {
-        let mut privileged = before.roles.iter().filter(|role| role.name != Role::REQUESTOR);
-        if let Some(right) = privileged.find_map(|role| actor.rights().ungrantable_part(role)) {
-            return Err(Error::forbidden(format!(
-                "This person holds {right}, which you could not grant, \
-                 so you cannot change their address, identity or organization, or activate them."
-            )));
-        }
+        require_no_greater_rights(actor, before)?;
     }
     if changed("email") {
         let address = PersonKey::Email(after.person.email.parse().map_err(Error::internal)?);
@@ -55,21 +49,13 @@ pub(crate) async fn save_changes(
     if changed("organizationId") {
         administrators::require_one_left(connection, &before.roles).await?;
     }
-    let deactivated = changed("active") && !after.person.active;
-    if deactivated {
-        administrators::require_one_left(connection, &before.roles).await?;
-        audit::record(&mut *connection, core.now(), Event::UserDeactivated.by(actor.id()).about(id)).await?;
+    match (changed("active"), after.person.active) {
+        (true, false) => follow_deactivation(connection, core, Some(actor.id()), &[before]).await?,
+        (true, true) => follow_activation(connection, core, actor.id(), &[id.0]).await?,
+        (false, _) => {}
     }
-    // Undo any SCIM deletion, so that the provider sees the person again and can deactivate them later. A sign-in does
-    // not wait for a deactivation, so it may have left a session, which must not come to life now.
-    if changed("active") && after.person.active {
-        sqlx::query!(
-            "WITH ended AS (DELETE FROM sessions WHERE user_id = $1) DELETE FROM scim_users WHERE user_id = $1 AND deleted",
-            id.0
-        ).execute(&mut *connection).await?;
-    }
-    if deactivated || changed("identity") {
-        end_credentials(connection, core, id).await?;
+    if changed("identity") {
+        end_credentials(connection, core, &[id.0]).await?;
     }
     if !fields.is_empty() {
         audit::record(connection, core.now(), Event::UserUpdated { fields }.by(actor.id()).about(id)).await?;
@@ -77,7 +63,57 @@ pub(crate) async fn save_changes(
     Ok(())
 }
 
-async fn refuse_cycle(connection: &mut PgConnection, user: UserId, manager: UserId) -> Result<()> {
+/// Whoever controls the address or the identity can become the person, and so gain their rights.
+pub(super) fn require_no_greater_rights(actor: &Actor, account: &Account) -> Result<()> {
+    let mut privileged = account.roles.iter().filter(|role| role.name != Role::REQUESTOR);
+    match privileged.find_map(|role| actor.rights().ungrantable_part(role)) {
+        Some(right) => Err(Error::forbidden(format!(
+            "This person holds {right}, which you could not grant, \
+             so you cannot change their address, identity or organization, or activate them."
+        ))),
+        None => Ok(()),
+    }
+}
+
+/// Call it once these people are stored as deactivated. The database takes them out of their outside groups.
+pub(crate) async fn follow_deactivation(
+    connection: &mut PgConnection,
+    core: &Core,
+    by: Option<UserId>,
+    people: &[&Account],
+) -> Result<()> {
+    let roles: Vec<Role> = people.iter().flat_map(|account| account.roles.clone()).collect();
+    administrators::require_one_left(connection, &roles).await?;
+    let records: Vec<_> = people.iter().map(|account| Event::UserDeactivated.by(by).about(account.person.id)).collect();
+    audit::record_all(&mut *connection, core.now(), None, &records).await?;
+    end_credentials(connection, core, &people.iter().map(|account| account.person.id.0).collect::<Vec<_>>()).await
+}
+
+/// Undoes any SCIM deletion, so that the provider sees the person again and can deactivate them later. A sign-in does not
+/// wait for a deactivation, so it may have left a session, which must not come to life now. Someone who was offboarded
+/// starts again as a requestor.
+pub(super) async fn follow_activation(
+    connection: &mut PgConnection,
+    core: &Core,
+    by: UserId,
+    people: &[Uuid],
+) -> Result<()> {
+    let returned = sqlx::query!(
+        "WITH ended AS (DELETE FROM sessions WHERE user_id = ANY($1)),
+         seen AS (DELETE FROM scim_users WHERE user_id = ANY($1) AND deleted)
+         INSERT INTO user_roles (user_id, role_id)
+         SELECT DISTINCT user_id, roles.id FROM offboardings, roles WHERE user_id = ANY($1) AND status <> 'scheduled' AND name = $2
+         ON CONFLICT DO NOTHING RETURNING user_id, role_id",
+        people,
+        Role::REQUESTOR,
+    );
+    let returned = returned.fetch_all(&mut *connection).await?.into_iter();
+    let records: Vec<_> =
+        returned.map(|row| Event::RoleGranted { role: row.role_id.into() }.by(by).about(UserId(row.user_id))).collect();
+    audit::record_all(connection, core.now(), None, &records).await
+}
+
+pub(super) async fn refuse_cycle(connection: &mut PgConnection, user: UserId, manager: UserId) -> Result<()> {
     let cycle = sqlx::query_scalar!(
         r#"WITH RECURSIVE chain (id) AS (SELECT $2::uuid UNION SELECT manager_id FROM users JOIN chain USING (id))
            SELECT EXISTS (SELECT FROM chain WHERE id = $1) AS "cycle!""#,
@@ -94,11 +130,11 @@ async fn refuse_cycle(connection: &mut PgConnection, user: UserId, manager: User
 }
 
 /// Ends the person's sessions and revokes their tokens. Activating the person again does not restore them.
-async fn end_credentials(connection: &mut PgConnection, core: &Core, user: UserId) -> Result<()> {
+async fn end_credentials(connection: &mut PgConnection, core: &Core, people: &[Uuid]) -> Result<()> {
     sqlx::query!(
-        "WITH ended AS (DELETE FROM sessions WHERE user_id = $1)
-         UPDATE api_tokens SET revoked_at = $2 WHERE user_id = $1 AND revoked_at IS NULL",
-        user.0,
+        "WITH ended AS (DELETE FROM sessions WHERE user_id = ANY($1))
+         UPDATE api_tokens SET revoked_at = $2 WHERE user_id = ANY($1) AND revoked_at IS NULL",
+        people,
         core.now(),
     )
     .execute(connection)

@@ -29,9 +29,12 @@ pub async fn departments(core: &Core, actor: &Actor) -> Result<Vec<String>> {
                UNION ALL SELECT (SELECT min(department) FROM user_search WHERE department > stepped.department)
                FROM stepped WHERE department IS NOT NULL
            )
-           SELECT department AS "department!" FROM (
+           SELECT (
+               SELECT users.department FROM user_search JOIN users USING (id)
+               WHERE user_search.department = found.department AND ($1::uuid IS NULL OR users.organization_id = $1) LIMIT 1
+           ) AS "department!" FROM (
                (TABLE stepped LIMIT $2::bigint + 1) UNION SELECT department FROM user_search WHERE organization_id = $1
-           ) found WHERE department <> '' ORDER BY lower(department), department LIMIT $2"#,
+           ) found WHERE department <> '' ORDER BY found.department LIMIT $2"#,
         actor.organization().map(|id| id.0),
         choices::FIRST,
     );
@@ -87,7 +90,7 @@ impl Selection<'_> {
             self.among.map(Principal::kind),
             self.among.map(Principal::id),
             self.list.state_is("active", "deactivated"),
-            self.list.department,
+            self.list.department.as_deref().map(countersign_domain::people::department_key),
             self.list.organization.or(own).map(|id| id.0),
             self.scope as _,
         );

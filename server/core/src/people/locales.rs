@@ -16,7 +16,7 @@ use crate::{Actor, Core, Result, audit, infra::error::Problems};
 pub struct LocaleSources {
     chosen_tag: Option<String>,
     chosen_zone: Option<String>,
-    directory_tag: Option<String>,
+    pub(super) directory_tag: Option<String>,
     directory_zone: Option<String>,
     browser_tag: Option<String>,
     browser_zone: Option<String>,

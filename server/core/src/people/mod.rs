@@ -8,6 +8,7 @@ mod cache;
 pub(crate) mod changes;
 pub mod demo;
 pub mod first_steps;
+pub(crate) mod following;
 pub mod import;
 pub mod listing;
 pub mod locales;

@@ -4,22 +4,25 @@ use countersign_domain::{
     Values,
     audit::{Event, Record},
     email::Email,
-    forms::{Completeness, Form},
+    forms::{self, Completeness, Form},
     i18n::{Message, t},
-    ids::OrganizationId,
+    ids::{OrganizationId, UserId},
     people::{
-        Permission, PersonKey,
-        attributes::{Schema, Source},
+        Permission, Person, PersonKey,
+        attributes::{MANAGER_ID, Schema, Source},
+        on_behalf::{OnBehalfError, OnBehalfOfRight},
     },
     problem::Problem,
     runs::{
         self, IfExists, PersonSelector, PersonWrite, PersonWriteResult, ProvisionOutcome as Outcome, ProvisionSource,
     },
+    text,
     workflows::INITIATE,
 };
+use serde_json::Value;
 use sqlx::PgConnection;
 
-use super::{account::Account, attributes, store};
+use super::{account::Account, attributes, changes, store};
 use crate::{
     Actor, Core, Error, Result,
     infra::{
@@ -39,7 +42,8 @@ pub(crate) async fn write(
     source: ProvisionSource,
 ) -> Result<PersonWriteResult> {
     let refused = |outcome, cause: Message| Ok(PersonWriteResult { outcome, result: Err(cause) });
-    if matches!(write.whom, PersonSelector::ByEmail(_)) {
+    let mut given: Values = serde_json::from_str(&write.attributes)?;
+    if matches!(write.whom, PersonSelector::ByEmail(_)) || given.contains_key(MANAGER_ID) {
         Lock::Directory.take(connection).await?;
     }
     let schema = attributes::schema_for_writing(connection).await?;
@@ -80,20 +84,35 @@ pub(crate) async fn write(
     if account.organization != organization {
         return refused(Outcome::DeniedInvalidConfig, t!("cause-other-organization"));
     }
-    let mut parsed = schema.parse(&serde_json::from_str(&write.attributes)?);
+    let (before, manager) =
+        (account.clone(), schema.get(MANAGER_ID).map_or_else(|| given.remove(MANAGER_ID), |_| None));
+    let mut parsed = schema.parse(&given);
     // Only a step must supply the required attributes. A person field gives only an address, as a first sign-in does.
     if is_new && matches!(source, ProvisionSource::Step) {
         parsed = parsed.and_then(|changes| require_complete(&schema, changes));
     }
+    let failure = if is_new { Outcome::CreatedAttributeWriteFailed } else { Outcome::ReusedAttributeWriteFailed };
     let changes = match parsed {
         Ok(changes) => changes,
         Err(problems) => {
-            let outcome =
-                if is_new { Outcome::CreatedAttributeWriteFailed } else { Outcome::ReusedAttributeWriteFailed };
-            return refused(outcome, problems.iter().map(ToString::to_string).collect::<Vec<_>>().join(" ").into());
+            return refused(failure, problems.iter().map(ToString::to_string).collect::<Vec<_>>().join(" ").into());
         }
     };
-    let changed = account.change_attributes(&core.settings.keys, &schema, changes, Source::Workflow)?;
+    let mut changed = account.change_attributes(&core.settings.keys, &schema, changes, Source::Workflow)?;
+    if let Some(manager) = manager {
+        match manager_for(connection, &account, &manager).await? {
+            Ok(id) => account.person.manager_id = id,
+            Err(cause) => return refused(failure, cause),
+        }
+        changed.extend(account.differences(&before));
+    }
+    // Someone who exists is judged as they were, or the step could move them into the submitter's scope.
+    if let Some(submitter) = write.target_of
+        && let Err(refusal) =
+            admit(connection, submitter, if is_new { &account.person } else { &before.person }).await?
+    {
+        return refused(Outcome::DeniedMissingPermission, refusal.message());
+    }
     if is_new {
         store::create(connection, core.now(), None, &account).await?;
     } else {
@@ -103,6 +122,39 @@ pub(crate) async fn write(
         outcome: if is_new { Outcome::Created } else { Outcome::Reused },
         result: Ok((account.person, changed)),
     })
+}
+
+/// The manager whom a step names by id or address. A blank names nobody.
+async fn manager_for(
+    connection: &mut PgConnection,
+    report: &Account,
+    named: &Value,
+) -> Result<Result<Option<UserId>, Message>> {
+    let name = forms::as_input(named.get("id").unwrap_or(named));
+    if name.trim().is_empty() {
+        return Ok(Ok(None));
+    }
+    let mut found = Vec::new();
+    if let Ok(key) = name.trim().parse() {
+        found = store::find(&mut *connection, &key, Scope::readable_by(report.organization)).await?;
+    }
+    let [Person { id, active: true, .. }] = found[..] else {
+        return Ok(Err(t!("cause-unfit-manager", name = text::one_line(&name, 100))));
+    };
+    match changes::refuse_cycle(connection, report.person.id, id).await {
+        Err(Error::Refused(failure)) => Ok(Err(failure.cause())),
+        checked => checked.map(|()| Ok(Some(id))),
+    }
+}
+
+async fn admit(connection: &mut PgConnection, submitter: UserId, person: &Person) -> Result<Result<(), OnBehalfError>> {
+    if person.id == submitter {
+        return Ok(Ok(()));
+    }
+    let submitter = super::acting_for(connection, submitter, Permission::ALL.to_vec()).await?;
+    Ok(OnBehalfOfRight::held_by(submitter.person(), submitter.rights())
+        .and_then(|right| right.admit(person.clone()))
+        .map(drop))
 }
 
 fn require_complete(schema: &Schema, values: Values) -> Result<Values, Vec<Problem>> {
@@ -128,7 +180,8 @@ pub(crate) async fn for_answers(
         return Ok(records);
     }
     let known = runs::bound_values(workflow, submitter.person(), None);
-    let form = Form { today: Some(core.today()), ..Form::new(workflow.variables(), INITIATE, &known) };
+    let calendar = core.calendar();
+    let form = Form { calendar: Some(&calendar), ..Form::new(workflow.variables(), INITIATE, &known) };
     let values = form.check(answers, Completeness::Partial).values;
     let addresses = fields.iter().filter_map(|field| values.get(&field.name)?.as_str()?.parse::<Email>().ok());
     for email in addresses.filter(|email| email.as_str() != submitter.person().email) {
@@ -152,7 +205,7 @@ pub(crate) async fn for_answers(
             upstream_id: None,
             if_exists: IfExists::Reuse,
         });
-        let wanted = PersonWrite { ticket: 0, whom, attributes: "{}".into() };
+        let wanted = PersonWrite { ticket: 0, whom, attributes: "{}".into(), target_of: None };
         let PersonWriteResult { outcome, result } =
             write(connection, core, &wanted, organization, ProvisionSource::Variable).await?;
         let event = Event::UserProvisioned { source: ProvisionSource::Variable, step: None, outcome };

@@ -1,5 +1,6 @@
 //! Finding people by the starts of the words in their name, address, title and department.
 
+use countersign_domain::people::department_key;
 use sqlx::PgConnection;
 use uuid::Uuid;
 
@@ -68,15 +69,17 @@ pub(crate) async fn reindex(transaction: &mut PgConnection, before: Uuid, limit:
             (search::fold(&person.display_name), stored(&person.display_name, &person.email, title, department))
         })
         .unzip();
+    let departments: Vec<_> = people.iter().map(|person| person.department.as_deref().map(department_key)).collect();
     sqlx::query!(
-        "WITH fresh AS (SELECT * FROM unnest($1::uuid[], $2::text[], $3::text[]) fresh (id, sort_name, words)),
+        "WITH fresh AS (SELECT * FROM unnest($1::uuid[], $2::text[], $3::text[], $4::text[]) fresh (id, sort_name, words, department)),
          sorted AS (UPDATE users SET sort_name = fresh.sort_name FROM fresh
              WHERE users.id = fresh.id AND users.sort_name <> fresh.sort_name)
-         UPDATE user_search SET sort_name = fresh.sort_name, search = words::tsvector FROM fresh
+         UPDATE user_search SET sort_name = fresh.sort_name, search = words::tsvector, department = fresh.department FROM fresh
          WHERE user_search.id = fresh.id",
         &ids,
         &sort_names,
         &words,
+        &departments as _,
     )
     .execute(transaction)
     .await?;

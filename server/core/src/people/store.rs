@@ -4,7 +4,7 @@ use countersign_domain::{
     Timestamp,
     audit::Event,
     ids::UserId,
-    people::{Permission, Person, PersonKey, Role},
+    people::{Permission, Person, PersonKey, Role, department_key},
     problem::ErrorCode,
 };
 use serde_json::{Value, json};
@@ -126,7 +126,7 @@ pub(crate) async fn create_all(
 ) -> Result<()> {
     let Some(first) = accounts.first() else { return Ok(()) };
     let inserted = sqlx::query!(
-        "WITH searchable AS (INSERT INTO user_search SELECT * FROM jsonb_populate_recordset(NULL::user_search, $1))
+        "WITH searchable AS (INSERT INTO user_search SELECT * FROM search_rows($1))
          INSERT INTO users SELECT * FROM jsonb_populate_recordset(NULL::users, $1)",
         accounts.iter().map(|account| row(account, now)).collect::<Value>(),
     );
@@ -153,7 +153,7 @@ pub(crate) async fn save_all(connection: &mut PgConnection, now: Timestamp, acco
     let Some(first) = accounts.first() else { return Ok(()) };
     let saved = sqlx::query!(
         "WITH searchable AS (
-             INSERT INTO user_search SELECT * FROM jsonb_populate_recordset(NULL::user_search, $1)
+             INSERT INTO user_search SELECT * FROM search_rows($1)
              ON CONFLICT (id) DO UPDATE SET organization_id = excluded.organization_id,
                  manager_id = excluded.manager_id, active = excluded.active,
                  department = excluded.department, sort_name = excluded.sort_name, search = excluded.search
@@ -163,7 +163,7 @@ pub(crate) async fn save_all(connection: &mut PgConnection, now: Timestamp, acco
              display_name = saved.display_name, first_name = saved.first_name, last_name = saved.last_name,
              manager_id = saved.manager_id, active = saved.active, title = saved.title,
              department = saved.department, location = saved.location, cost_center = saved.cost_center,
-             start_date = saved.start_date,
+             start_date = saved.start_date, end_date = saved.end_date,
              custom_attributes = saved.custom_attributes, pii = saved.pii, pii_names = saved.pii_names,
              attribute_sources = saved.attribute_sources, upstream_issuer = saved.upstream_issuer,
              upstream_id = saved.upstream_id, sort_name = saved.sort_name
@@ -196,6 +196,7 @@ fn row(account: &Account, now: Timestamp) -> Value {
         "email": person.email, "display_name": person.display_name, "first_name": person.first_name, "last_name": person.last_name,
         "manager_id": person.manager_id, "active": person.active, "title": profile.title, "department": profile.department,
         "location": profile.location, "cost_center": profile.cost_center, "start_date": profile.start_date,
+        "end_date": profile.end_date, "department_key": profile.department.as_deref().map(department_key),
         "custom_attributes": account.custom, "pii": account.pii.as_ref().map(|hex| format!("\\x{hex}")), "pii_names": account.pii_names,
         "attribute_sources": account.sources, "upstream_issuer": account.upstream_issuer, "upstream_id": account.upstream_id,
         "sort_name": fold(&person.display_name),

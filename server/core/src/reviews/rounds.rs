@@ -99,7 +99,7 @@ async fn open(
              FROM reviews WHERE id = $1 AND $6::timestamptz IS NOT NULL
          ), item AS (
              INSERT INTO review_items (review_id, user_id, member_since)
-             SELECT $1, user_id, min(granted_at) FROM grants WHERE group_id = $2 GROUP BY user_id
+             SELECT $1, user_id, min(granted_at) FROM grants WHERE group_id = $2 AND origin <> 'rule' GROUP BY user_id
          )
          UPDATE reviews SET status = 'open', opens_at = $3, due_at = $4, attend_at = $4 WHERE id = $1",
         id.0,

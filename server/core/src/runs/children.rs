@@ -87,7 +87,7 @@ pub(crate) async fn tend(core: &Core, id: RunId) -> Result<()> {
     let mut parent = store::lock(core, &mut tx, id).await?;
     let (published, children) = (parent.published.clone(), of(&mut tx, id).await?);
     let mut refused = None;
-    for pending in parent.run.pending_children(&published.workflow, core.today()) {
+    for pending in parent.run.pending_children(&published.workflow, &core.calendar()) {
         // An operator's retry repeats only those that did not complete.
         let counts = |child: &&Child| {
             child.ticket == pending.ticket || (child.visit == pending.visit && child.status == RunStatus::Completed)
@@ -138,7 +138,7 @@ pub(crate) async fn cancel_abandoned(core: &Core, connection: &mut PgConnection,
     if !calls::has_any(parent.published.workflow.definition()) {
         return Ok(());
     }
-    let awaited = parent.run.pending_children(&parent.published.workflow, core.today());
+    let awaited = parent.run.pending_children(&parent.published.workflow, &core.calendar());
     let is_abandoned = |child: &Child| awaited.iter().all(|pending| pending.ticket != child.ticket);
     // A failed one too, or an operator's retry could still carry it out.
     let is_alive = |child: &Child| !child.status.is_finished() || child.status == RunStatus::Failed;

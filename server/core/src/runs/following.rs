@@ -14,6 +14,7 @@ use sqlx::PgConnection;
 
 use super::{
     changes::{apply, finish, lock_visible},
+    history::History,
     store::{self, StoredRun},
     target, viewing,
 };
@@ -40,7 +41,7 @@ pub(super) fn may_remind(actor: &Actor, stored: &StoredRun) -> bool {
 }
 
 /// A child goes with its parent, and nobody owns what an event or an outsider has submitted.
-pub(super) fn may_hand_over(actor: &Actor, stored: &StoredRun) -> bool {
+pub(crate) fn may_hand_over(actor: &Actor, stored: &StoredRun) -> bool {
     looks_after(actor, stored) && stored.run.parent().is_none() && stored.run.submitter().is_some()
 }
 
@@ -60,9 +61,23 @@ pub async fn remind(core: &Core, actor: &Actor, id: RunId) -> Result<RunView> {
 pub async fn hand_over(core: &Core, actor: &Actor, id: RunId, to: UserId) -> Result<RunView> {
     let (mut tx, mut stored) = lock_visible(core, actor, id).await?;
     may_hand_over(actor, &stored).then_some(()).ok_or_else(only_for_owner)?;
-    let colleague = fit_owner(&mut tx, &stored, to).await?;
-    let input = Input::HandOver { by: actor.id(), to: colleague.person() };
-    let history = apply(core, &mut tx, &mut stored, input, None).await?;
+    let history = give_to(core, &mut tx, &mut stored, actor.id(), to).await?;
+    let view = viewing::view_after(core, &mut Db::Connection(&mut tx), &stored, history, actor).await?;
+    tx.commit().await?;
+    Ok(view)
+}
+
+/// The caller has locked the run, and has checked that `by` may hand it over.
+pub(crate) async fn give_to(
+    core: &Core,
+    tx: &mut PgConnection,
+    stored: &mut StoredRun,
+    by: UserId,
+    to: UserId,
+) -> Result<Option<History>> {
+    let (colleague, id) = (fit_owner(tx, stored, to).await?, stored.run.id);
+    let input = Input::HandOver { by, to: colleague.person() };
+    let history = apply(core, tx, stored, input, None).await?;
     let below = sqlx::query_scalar!(
         r#"WITH RECURSIVE below AS (
                SELECT run_id, 1 AS depth FROM run_children WHERE parent_id = $1
@@ -72,14 +87,12 @@ pub async fn hand_over(core: &Core, actor: &Actor, id: RunId, to: UserId) -> Res
         id.0
     );
     for child in below.fetch_all(&mut *tx).await? {
-        let mut child = store::lock(core, &mut tx, RunId(child)).await?;
+        let mut child = store::lock(core, tx, RunId(child)).await?;
         if child.run.can_be_cancelled() {
-            apply(core, &mut tx, &mut child, input, None).await?;
+            apply(core, tx, &mut child, input, None).await?;
         }
     }
-    let view = viewing::view_after(core, &mut Db::Connection(&mut tx), &stored, history, actor).await?;
-    tx.commit().await?;
-    Ok(view)
+    Ok(history)
 }
 
 /// Requires that they could submit this very request today.

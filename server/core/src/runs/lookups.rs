@@ -26,6 +26,7 @@ use crate::{
     files, groups,
     infra::{database::Db, scope::Scope},
     lists::options::{OptionReader, Reach},
+    offboarding,
     people::{PersonCache, provisioning, roles, store},
     webhooks,
     workflows::{Published, calls},
@@ -50,7 +51,7 @@ impl<'a> Lookups<'a> {
         organization: Option<OrganizationId>,
         known: impl IntoIterator<Item = &'p Person>,
     ) -> Self {
-        let mut facts = Facts::on(Some(core.today()));
+        let mut facts = Facts::on(Some(core.calendar()));
         known.into_iter().for_each(|person| facts.learn_person(person));
         Self {
             core,
@@ -160,7 +161,7 @@ impl<'a> Lookups<'a> {
         }
         for step in forecast::children_ahead(workflow, run, &self.facts) {
             if let Some(child) = calls::child_of(self.core, db, self.published, &step.workflow).await? {
-                problems.extend(run.problems_of_children(workflow, (step, &child.workflow), self.core.today()));
+                problems.extend(run.problems_of_children(workflow, (step, &child.workflow), &self.core.calendar()));
             }
         }
         if problems.is_empty() { Ok(()) } else { Err(problems.into()) }
@@ -175,6 +176,15 @@ impl<'a> Lookups<'a> {
                 Err(Pending::Write(_)) => return Err(Error::internal("a search tried to write")),
             }
         }
+    }
+
+    /// Gives the people in a run that has not started their `manager`, for its form and its forecast.
+    pub async fn add_managers(&mut self, connection: &mut PgConnection, run: &mut Run) -> Result<()> {
+        let (workflow, db) = (&self.published.workflow, &mut Db::Connection(connection));
+        if let Some(values) = self.until_known(db, |facts| runs::with_managers(workflow, run, facts)).await? {
+            run.variables = values;
+        }
+        Ok(())
     }
 
     pub fn names(&self) -> runs::Names {
@@ -213,7 +223,7 @@ impl<'a> Lookups<'a> {
                         .unwrap_or_else(|| ExternalId(Uuid::now_v7()));
                     self.facts.learn_result(Write::Outsider(address), WriteResult::Outsider(id));
                 }
-                Err(Pending::Write(Write::Person(_))) => {
+                Err(Pending::Write(Write::Person(_) | Write::Offboarding(_))) => {
                     return Err(Error::internal("a forecast tried to write a person"));
                 }
                 Err(Pending::Read(question)) => self.learn(&mut Db::Connection(connection), question).await?,
@@ -237,6 +247,12 @@ impl<'a> Lookups<'a> {
                 self.people_cache = PersonCache::default();
                 let written =
                     provisioning::write(connection, self.core, person, self.organization, ProvisionSource::Step);
+                WriteResult::Person(Box::new(written.await?))
+            }
+            Write::Offboarding(asked) => {
+                self.people_cache = PersonCache::default();
+                let written =
+                    offboarding::for_step(self.core, connection, asked, self.published.publisher, self.organization);
                 WriteResult::Person(Box::new(written.await?))
             }
             Write::Outsider(address) => {

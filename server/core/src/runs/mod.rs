@@ -2,6 +2,7 @@
 
 mod changes;
 mod children;
+pub(crate) mod date_triggers;
 mod errors;
 mod export;
 mod facets;
@@ -36,6 +37,7 @@ pub(crate) use children::{cancel_abandoned, tend as tend_children};
 pub use export::Export;
 pub use facets::facets;
 pub use following::{add_watcher, hand_over, hand_over_all, remind, remove_watcher};
+pub(crate) use following::{give_to, may_hand_over};
 pub(crate) use idempotency::Idempotency;
 pub use listing::listing;
 pub(crate) use lookups::Lookups;

@@ -94,7 +94,7 @@ pub(crate) async fn detail_at(core: &Core, actor: &Actor, id: RunId, task: Optio
         parent,
         children,
         children_progress,
-        awaits_children: !run.pending_children(workflow, core.today()).is_empty(),
+        awaits_children: !run.pending_children(workflow, &core.calendar()).is_empty(),
         stages,
         answers: runs::described(workflow, &shown, &run.state().provenance, actor.locale()),
         copies: copies::page(
@@ -241,7 +241,7 @@ pub(crate) fn instructions(
     match &step.config {
         Config::Task(work) if !work.instructions.is_empty() => runs::render_in_all_languages(
             workflow,
-            (&run.variables, Some(core.today())),
+            (&run.variables, Some(&core.calendar())),
             &TextKey::Instructions(step.id.clone()),
             &work.instructions,
         )

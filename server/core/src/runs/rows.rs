@@ -127,7 +127,9 @@ impl RowBuilder<'_> {
         // Those who decided or were once asked can still see the run, even after leaving the group that was asked.
         let (asked, used_voters): (_, BTreeSet<Principal>) =
             (task.principals(), task.used_voters().map(Principal::from).collect());
-        for principal in asked.iter().chain(&task.former).chain(&used_voters).collect::<BTreeSet<_>>() {
+        for principal in
+            asked.iter().chain(&task.former).chain(&task.superseded).chain(&used_voters).collect::<BTreeSet<_>>()
+        {
             let outsider = principal.external().and_then(|id| run.state().outside.find(id));
             self.rows.assignees.push(AssigneeRow {
                 run: run.id.0,

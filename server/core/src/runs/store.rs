@@ -82,6 +82,7 @@ pub(super) struct LoadedRunRow {
     pub wrapped_key: Vec<u8>,
     pub created_at: Timestamp,
     pub availability: String,
+    pub adopted_by: Option<Uuid>,
 }
 
 impl LoadedRunRow {
@@ -90,7 +91,8 @@ impl LoadedRunRow {
             let key = DataKey::unwrap(&core.settings.keys, self.id, &self.wrapped_key)?;
             self.variables.extend(serde_json::from_str::<Values>(&key.open(sealed)?)?);
         }
-        let published = workflows::published(core, db, WorkflowId(self.workflow_id), self.version).await?;
+        let published =
+            workflows::adopted(core, db, (WorkflowId(self.workflow_id), self.version), self.adopted_by).await?;
         Ok(StoredRun {
             run: Run::from(RunParts {
                 id: RunId(self.id),
@@ -120,7 +122,8 @@ pub(crate) async fn load_all(core: &Core, connection: &mut PgConnection, ids: &[
         r#"SELECT NULL::bigint AS place, id, number, organization_id, workflow_id, version, initiator_id, subject_id, status,
                variables AS "variables: _",
                   sealed_variables, course, coalesce(error_message, to_jsonb(error)) AS "error: _", revision, wrapped_key, created_at,
-                  (SELECT availability FROM workflows WHERE id = workflow_id) AS "availability!"
+                  (SELECT availability FROM workflows WHERE id = workflow_id) AS "availability!",
+                  (SELECT adopted_by FROM workflow_adoptions a WHERE (a.workflow_id, a.version) = (runs.workflow_id, runs.version))
            FROM runs WHERE id = ANY($1) ORDER BY id DESC"#,
         ids,
     );
@@ -142,7 +145,8 @@ pub(crate) async fn lock(core: &Core, connection: &mut PgConnection, id: RunId) 
         r#"SELECT NULL::bigint AS place, id, number, organization_id, workflow_id, version, initiator_id, subject_id, status,
                variables AS "variables: _",
                   sealed_variables, course, coalesce(error_message, to_jsonb(error)) AS "error: _", revision, wrapped_key, created_at,
-                  (SELECT availability FROM workflows WHERE id = workflow_id) AS "availability!"
+                  (SELECT availability FROM workflows WHERE id = workflow_id) AS "availability!",
+                  (SELECT adopted_by FROM workflow_adoptions a WHERE (a.workflow_id, a.version) = (runs.workflow_id, runs.version))
            FROM runs WHERE id = $1 FOR NO KEY UPDATE"#,
         id.0,
     );
@@ -170,7 +174,8 @@ impl Statement for LoadRunByTask {
             r#"SELECT place, runs.id, number, organization_id, workflow_id, version, initiator_id, subject_id, status,
                    variables AS "variables: _",
                       sealed_variables, course, coalesce(error_message, to_jsonb(error)) AS "error: _", revision, wrapped_key, created_at,
-                      (SELECT availability FROM workflows WHERE id = workflow_id) AS "availability!"
+                      (SELECT availability FROM workflows WHERE id = workflow_id) AS "availability!",
+                  (SELECT adopted_by FROM workflow_adoptions a WHERE (a.workflow_id, a.version) = (runs.workflow_id, runs.version))
                FROM unnest($1::uuid[]) WITH ORDINALITY asked (task, place),
                    LATERAL (SELECT * FROM runs WHERE id = (SELECT run_id FROM tasks WHERE id = task) LIMIT 1) runs"#,
             &batch.iter().map(|Self(task)| task.0).collect::<Vec<_>>(),

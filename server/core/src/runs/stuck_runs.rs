@@ -21,9 +21,9 @@ use crate::{
 async fn select(core: &Core, actor: &Actor, before: Option<Uuid>, limit: i64) -> Result<Vec<(Uuid, bool)>> {
     let rows = sqlx::query!(
         r#"SELECT id, opens(confidential, concealed_from, $1, $3, $8) OR EXISTS (SELECT FROM run_viewers WHERE run_id = id AND user_id = $1) AS "visible!"
-           FROM runs JOIN workflow_versions USING (workflow_id, version)
+           FROM runs JOIN workflow_versions USING (workflow_id, version) JOIN workflow_publishers USING (workflow_id, version)
            WHERE status IN ('blocked', 'failed') AND id < $5 AND $1 <> ALL(concealed_from) AND in_scope(organization_id, $7) AND ($2 OR ($4 AND (
-               published_by = $1
+               publisher_id = $1
                OR owner_group IN (SELECT key FROM groups JOIN group_managers ON group_id = groups.id WHERE user_id = $1)
            )))
            ORDER BY id DESC LIMIT $6"#,

@@ -129,7 +129,7 @@ impl Creation<'_> {
         };
         let target = match target {
             Err(Error::Refused(failure)) if failure.status == 400 => {
-                Err([failure.errors, problems_with(&published.workflow, actor.person(), answers, core.today())]
+                Err([failure.errors, problems_with(&published.workflow, actor.person(), answers, &core.calendar())]
                     .concat()
                     .into())
             }

@@ -137,6 +137,14 @@ pub(super) async fn readmit(connection: &mut PgConnection, actor: &Actor, stored
     }
     let db = &mut Db::Connection(connection);
     match stored.run.target().filter(|target| *target != actor.id()) {
+        // A step has set the target.
+        Some(other) if stored.published.workflow.target_variable().is_none() => {
+            let person = crate::people::store::account_in(&mut *db.connection().await?, other, actor.writable_scope())
+                .await?
+                .person;
+            OnBehalfOfRight::held_by(actor.person(), actor.rights())?.admit(person)?;
+            require_allowed(db, current.allowed_group, actor.id()).await
+        }
         Some(other) => {
             admit_other(db, &mut Default::default(), actor, &current, &PersonKey::Id(other), "").await.map(drop)
         }

@@ -9,7 +9,7 @@ use countersign_domain::{
     incidents::IncidentKind,
     people::{Rights, on_behalf::OnBehalfOfRight},
     problem::ErrorCode,
-    runs::{AdmittedRun, Cause},
+    runs::{AdmittedRun, Cause, Run},
     workflows::{TriggerEvent, TriggerSkipReason},
 };
 use sqlx::{PgConnection, types::Json};
@@ -31,6 +31,7 @@ use crate::{
 struct TriggeringEvent {
     id: i64,
     event: TriggerEvent,
+    recorded: Event,
     person: Option<UserId>,
     group: Option<GroupId>,
     /// `None` once the group has been deleted.
@@ -57,7 +58,7 @@ async fn listener(core: &Core, connection: &mut PgConnection, id: WorkflowId) ->
     );
     let Some(row) = row.fetch_optional(&mut *connection).await? else { return Ok(None) };
     let listener = TriggeredWorkflow {
-        published: workflows::published(core, &mut Db::Connection(connection), id, row.version).await?,
+        published: workflows::latest(core, &mut Db::Connection(connection), id, row.version).await?,
         organization: row.organization_id.map(OrganizationId),
         allowed_group: row.allowed_group_id.map(GroupId),
         is_open: row.is_open,
@@ -150,12 +151,39 @@ async fn occurrence(core: &Core, connection: &mut PgConnection, id: i64) -> Resu
     Ok(TriggeringEvent {
         id,
         event,
+        recorded: row.event.0,
         person: row.subject_id.map(UserId),
         group,
         group_key: place.group_key,
         organization: place.organization.map(OrganizationId),
         chain,
     })
+}
+
+/// Whether the event passes a trigger's `when`, or why that cannot be worked out.
+async fn is_wanted(
+    core: &Core,
+    connection: &mut PgConnection,
+    listener: &TriggeredWorkflow,
+    occurrence: &TriggeringEvent,
+) -> Result<Result<bool, String>> {
+    let (published, workflow) = (&listener.published, &listener.published.workflow);
+    if workflow.definition().triggers.iter().all(|trigger| trigger.when.is_none()) {
+        return Ok(Ok(true));
+    }
+    let (publisher, mut person) = (people::store::account(&mut *connection, published.publisher).await?.person, None);
+    if let Some(id) = occurrence.person {
+        person = Some(people::store::account(&mut *connection, id).await?.person);
+    }
+    let cause = Cause { event: occurrence.event, configured_by: publisher.id, chain: Vec::new() };
+    let mut run = Run::simulated(workflow, (&publisher, Vec::new()), Some(cause), person.as_ref(), core.now());
+    super::Lookups::new(core, published, occurrence.organization, &person).add_managers(connection, &mut run).await?;
+    let key = occurrence.group_key.as_deref();
+    if let Some((field, key)) = workflow.definition().event_group_field().zip(key) {
+        let found = groups::find(&mut Db::Connection(connection), key, publisher.id, Scope::All).await?;
+        run.variables.extend(found.map(|found| (field.name.clone(), found.group.as_variable())));
+    }
+    Ok(workflow.wants(&occurrence.recorded, key, &run.variables, &core.calendar()))
 }
 
 /// Starts the run, or returns why it cannot. A person outside the organization, `allowedGroup` or the publisher's scope
@@ -177,6 +205,11 @@ async fn start(
         return Ok(None);
     }
     let deactivated = (!publisher.person.active).then_some(TriggerSkipReason::PublisherDeactivated);
+    match is_wanted(core, connection, listener, occurrence).await? {
+        Ok(true) => {}
+        Ok(false) => return Ok(None),
+        Err(_) => return Ok(Some(TriggerSkipReason::Condition)),
+    }
     let mut target = None;
     if let Some(person) = occurrence.person.filter(|_| workflow.target_variable().is_some()) {
         let Ok(right) = OnBehalfOfRight::held_by(&publisher.person, &rights) else {

@@ -201,7 +201,13 @@ pub(super) fn compose(
         let (message, comment) = (locale.text(&message), comment.map(|comment| locale.text(&comment)));
         TimelineEntry { kind: event.kind.clone(), message, at: event.at, comment }
     };
-    let subject = published.workflow.subject().and_then(|subject| run.variables.get(&subject.name));
+    let gained = run.target().map(|_| countersign_domain::workflows::TARGET_USER);
+    let subject = published
+        .workflow
+        .subject()
+        .map(|subject| subject.name.as_str())
+        .or(gained)
+        .and_then(|name| run.variables.get(name));
     let subject = subject.filter(|subject| subject["external"] != true);
     let of_subject = |attribute: &str| subject.and_then(|subject| subject.get(attribute)).and_then(Value::as_str);
     let mut provenance = run.state().provenance.clone();

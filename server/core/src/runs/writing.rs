@@ -154,7 +154,7 @@ impl Statement for SaveTransition {
                  ON CONFLICT (id) DO UPDATE SET status = excluded.status, variables = excluded.variables, course = excluded.course,
                      sealed_variables = excluded.sealed_variables, error = excluded.error,
                      error_message = excluded.error_message, attend_at = excluded.attend_at,
-                     concealed_from = excluded.concealed_from, owner_id = excluded.owner_id,
+                     subject_id = excluded.subject_id, concealed_from = excluded.concealed_from, owner_id = excluded.owner_id,
                      revision = CASE excluded.revision WHEN runs.revision + 1 THEN excluded.revision ELSE 0 END,
                      address_marks = runs.address_marks
                          || CASE WHEN NOT runs.address_marks @> excluded.address_marks THEN excluded.address_marks END

@@ -1,6 +1,7 @@
 //! Schedules, which start a workflow at the times of a cron expression.
 
 pub(crate) mod stopping;
+pub(crate) mod succession;
 mod ticks;
 
 use countersign_domain::{

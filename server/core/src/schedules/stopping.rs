@@ -39,6 +39,7 @@ pub(crate) async fn watch_owners(core: &Core) -> Result<()> {
     let changed = sqlx::query!(
         "UPDATE schedules SET owner_left = NOT active, error = CASE WHEN NOT active THEN error END FROM users
          WHERE users.id = configured_by AND next_tick IS NOT NULL AND owner_left = active
+             AND NOT EXISTS (SELECT FROM offboardings WHERE user_id = configured_by AND status = 'running')
          RETURNING schedules.id, owner_left, display_name"
     );
     for schedule in changed.fetch_all(&mut *tx).await?.into_iter().filter(|schedule| schedule.owner_left) {

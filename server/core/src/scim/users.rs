@@ -17,7 +17,7 @@ use super::{
 };
 use crate::{
     Actor, Core, Result, audit,
-    groups::grants::{self, Attribution, GrantAction, GrantChange},
+    groups::grants::{self, Attribution},
     infra::{database::Lock, scope::Scope},
     people::{account::Account, changes::save_changes, store},
 };
@@ -154,7 +154,7 @@ pub async fn delete(core: &Core, actor: &Actor, id: Uuid) -> Result<()> {
     let mut after = before.clone();
     after.person.active = false;
     save_changes(&mut tx, core, actor, &before, &after, Vec::new()).await?;
-    remove_from_groups(&mut tx, Attribution::new(core.now(), actor.id()), UserId(id)).await?;
+    grants::remove_all_of(&mut tx, Attribution::new(core.now(), actor.id()), UserId(id)).await?;
     let losses = take_manager_rights_and_roles(&mut tx, id).await?;
     let losses: Vec<_> = losses.into_iter().map(|event| event.by(actor.id()).about(UserId(id))).collect();
     audit::record_all(&mut *tx, core.now(), None, &losses).await?;
@@ -170,14 +170,7 @@ pub async fn delete(core: &Core, actor: &Actor, id: Uuid) -> Result<()> {
     Ok(tx.commit().await?)
 }
 
-async fn remove_from_groups(connection: &mut PgConnection, attribution: Attribution, user: UserId) -> Result<()> {
-    let groups = sqlx::query_scalar!("SELECT group_id FROM group_members WHERE user_id = $1", user.0);
-    let removal = |group| GrantChange { group: GroupId(group), user, action: GrantAction::RemoveAll };
-    let removals = groups.fetch_all(&mut *connection).await?.into_iter().map(removal);
-    grants::write(connection, attribution, removals).await.map(drop)
-}
-
-/// Removes the person's memberships, managerships and roles other than `requestor`. Returns an event for each.
+/// Removes the person's managerships and roles other than `requestor`. Returns an event for each.
 async fn take_manager_rights_and_roles(connection: &mut PgConnection, user: Uuid) -> Result<Vec<Event>> {
     let managed = sqlx::query_scalar!("DELETE FROM group_managers WHERE user_id = $1 RETURNING group_id", user);
     let managed = managed.fetch_all(&mut *connection).await?;

@@ -105,7 +105,7 @@ pub(crate) async fn child_of(
     let Some(id) = bound(&mut *db.connection().await?, parent, reference).await? else { return Ok(None) };
     let version = sqlx::query_scalar!("SELECT version FROM workflows WHERE id = $1", id.0);
     let version = version.fetch_one(&mut *db.connection().await?).await?;
-    super::published(core, db, id, version).await.map(Some)
+    super::latest(core, db, id, version).await.map(Some)
 }
 
 /// Refuses a new version of the workflow `id` that those which start it could not start.

@@ -1,5 +1,6 @@
 //! Drafts, publishing, and the catalog of what is published.
 
+pub mod adoption;
 pub(crate) mod authorization;
 pub(crate) mod calls;
 pub mod drafts;
@@ -11,6 +12,8 @@ pub mod simulation;
 pub mod statistics;
 mod versions;
 
-pub(crate) use versions::{CurrentVersion, Published, SubmissionChannel, VersionCache, accepting, current, published};
+pub(crate) use versions::{
+    CurrentVersion, Published, SubmissionChannel, VersionCache, accepting, adopted, current, latest, published,
+};
 
 pub use crate::compat::workflows::*;

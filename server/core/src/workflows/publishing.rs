@@ -2,9 +2,13 @@
 
 use countersign_domain::{
     audit::Event,
-    i18n::t,
+    forms,
+    i18n::{Message, t},
     ids::WorkflowId,
-    people::{Permission, attributes::DataType},
+    people::{
+        Permission, PersonKey,
+        attributes::{DataType, MANAGER_ID},
+    },
     problem::{Findings, Problem, suggestion},
     workflows::{
         self, Definition, Dependency, OnBehalfOf, Requirement, TriggerEvent, Workflow,
@@ -86,6 +90,8 @@ pub async fn publish(core: &Core, actor: &Actor, id: WorkflowId, based_on: Optio
     .execute(&mut *tx)
     .await?;
     store_triggers(&mut tx, id, definition).await?;
+    crate::runs::date_triggers::store(core, &mut tx, id, definition).await?;
+    super::adoption::check_again_if_reported(&mut tx, id).await?;
     super::calls::store(&mut tx, id, version, definition).await?;
     catalog::submitters::store(&mut tx, id, definition).await?;
     audit::record(&mut *tx, core.now(), Event::WorkflowPublished { workflow: id, version }.by(actor.id())).await?;
@@ -120,7 +126,8 @@ async fn store_triggers(connection: &mut PgConnection, id: WorkflowId, definitio
         TriggerEvent::GroupCreated => "group_created",
         TriggerEvent::MembershipAdded => "member_added",
         TriggerEvent::MembershipRemoved => "member_removed",
-        TriggerEvent::Schedule => "",
+        // These are not started by an event in the log.
+        TriggerEvent::PersonDate | TriggerEvent::Schedule => "",
     };
     let triggers = definition.triggers.iter().map(
         |trigger| json!({ "event_type": event_type(trigger.event), "key": trigger.group, "fields": trigger.fields }),
@@ -231,6 +238,16 @@ async fn unmet_requirement(
                 .all(|field| field != name)
                 .then(|| format!("A person has no field \"{name}\".{}", suggestion(name, known())))
         }
+        Requirement::DateAttribute(name) => {
+            let schema = attributes::schema(connection).await?;
+            match schema.get(name) {
+                None => Some(schema.unknown(name)),
+                Some(attribute) if attribute.data_type != DataType::Date => Some(format!("\"{name}\" is not a date.")),
+                Some(attribute) => attribute
+                    .is_pii
+                    .then(|| format!("\"{name}\" is encrypted personal data, which no trigger can follow.")),
+            }
+        }
         Requirement::ReadableAttribute(name) => {
             let schema = attributes::schema(connection).await?;
             match schema.get(name).filter(|attribute| attribute.is_custom()) {
@@ -249,16 +266,18 @@ async fn unmet_requirement(
             })
         }
         Requirement::WritableAttribute(name, value) => {
-            let schema = attributes::schema(connection).await?;
-            schema
-                .get(name)
-                .map_or_else(|| Some(schema.unknown(name)), |attribute| attribute.parse(value.as_ref()?).err())
+            let schema = attributes::schema(&mut *connection).await?;
+            match (schema.get(name), value.as_ref().filter(|value| !forms::is_blank(value))) {
+                (Some(attribute), _) => value.as_ref().and_then(|value| attribute.parse(value).err()),
+                (None, _) if name != MANAGER_ID => Some(schema.unknown(name)),
+                (None, None) => None,
+                (None, Some(manager)) => match forms::as_input(manager).parse() {
+                    Ok(key) => person_error(connection, scope, &key).await?,
+                    Err(message) => Some(Message::to_string(&message)),
+                },
+            }
         }
-        Requirement::Person(key) => match store::find(connection, key, scope).await?.len() {
-            0 => Some(format!("There is no person \"{key}\".")),
-            1 => None,
-            _ => Some(format!("\"{key}\" is ambiguous: more than one person has that address. Use the person's id.")),
-        },
+        Requirement::Person(key) => person_error(connection, scope, key).await?,
         Requirement::Role(name) if roles::find(&mut *connection, name, scope).await?.is_some() => None,
         Requirement::Role(name) => {
             let names = roles::names(connection, scope, "", MAX_COMPARED_NAMES).await?;
@@ -284,5 +303,13 @@ async fn unmet_requirement(
         }
         Requirement::SomeManagedGroup => (!actor.rights().token_allows(Permission::GroupManage))
             .then(|| "Steps act with their publisher's rights, and this token's scope lacks group:manage.".to_owned()),
+    })
+}
+
+async fn person_error(connection: &mut PgConnection, scope: Scope, key: &PersonKey) -> Result<Option<String>> {
+    Ok(match store::find(connection, key, scope).await?.len() {
+        0 => Some(format!("There is no person \"{key}\".")),
+        1 => None,
+        _ => Some(format!("\"{key}\" is ambiguous: more than one person has that address. Use the person's id.")),
     })
 }

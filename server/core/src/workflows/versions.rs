@@ -1,4 +1,5 @@
-//! Loads published versions. They never change, so each process caches them.
+//! Loads published versions. They never change, so each process caches them. Only an adoption changes whose rights
+//! one acts with, so whoever will run steps says what they have read of that.
 
 use std::{
     collections::HashMap,
@@ -12,6 +13,7 @@ use countersign_domain::{
     workflows::{Workflow, views::Availability},
 };
 use sqlx::{PgConnection, types::Json};
+use uuid::Uuid;
 
 use crate::{
     Core, Error, Result,
@@ -35,18 +37,42 @@ pub(crate) struct Published {
 #[derive(Default)]
 pub(crate) struct VersionCache(RwLock<HashMap<(WorkflowId, i32), Arc<Published>>>);
 
+/// For reading a definition. Its `publisher` may be from before an adoption.
 pub(crate) async fn published(core: &Core, db: &mut Db<'_>, id: WorkflowId, version: i32) -> Result<Arc<Published>> {
-    if let Some(cached) = core.versions.0.read().unwrap_or_else(PoisonError::into_inner).get(&(id, version)) {
+    adopted(core, db, (id, version), None).await
+}
+
+/// Like [`published`], with the present publisher.
+pub(crate) async fn latest(core: &Core, db: &mut Db<'_>, id: WorkflowId, version: i32) -> Result<Arc<Published>> {
+    let adopter = sqlx::query_scalar!(
+        "SELECT adopted_by FROM workflow_adoptions WHERE (workflow_id, version) = ($1, $2)",
+        id.0,
+        version
+    );
+    let adopter = adopter.fetch_optional(&mut *db.connection().await?).await?;
+    adopted(core, db, (id, version), adopter).await
+}
+
+/// Like [`latest`], for a caller whose own query has read the adopter.
+pub(crate) async fn adopted(
+    core: &Core,
+    db: &mut Db<'_>,
+    (id, version): (WorkflowId, i32),
+    adopter: Option<Uuid>,
+) -> Result<Arc<Published>> {
+    if let Some(cached) = core.versions.0.read().unwrap_or_else(PoisonError::into_inner).get(&(id, version))
+        && adopter.is_none_or(|adopter| adopter == cached.publisher.0)
+    {
         return Ok(Arc::clone(cached));
     }
     let row = sqlx::query!(
-        r#"SELECT definition AS "definition: Json<Workflow>", published_by FROM workflow_versions
-           WHERE workflow_id = $1 AND version = $2"#,
+        r#"SELECT definition AS "definition: Json<Workflow>", publisher_id AS "publisher_id!"
+           FROM workflow_versions JOIN workflow_publishers USING (workflow_id, version) WHERE workflow_id = $1 AND version = $2"#,
         id.0,
         version,
     );
     let row = row.fetch_optional(&mut *db.connection().await?).await?.ok_or_else(|| Error::not_found("version"))?;
-    let loaded = Arc::new(Published { id, version, workflow: row.definition.0, publisher: UserId(row.published_by) });
+    let loaded = Arc::new(Published { id, version, workflow: row.definition.0, publisher: UserId(row.publisher_id) });
     let mut cache = core.versions.0.write().unwrap_or_else(PoisonError::into_inner);
     // Simply clear a full cache: few installations fill it, and refilling is cheap.
     if cache.len() >= MAX_CACHED {
@@ -96,7 +122,7 @@ pub(crate) async fn accepting(
     let unknown = || Error::not_found("published workflow");
     let row = db.ask(LoadLatestVersion(id)).await?.ok_or_else(unknown)?;
     let current = CurrentVersion {
-        published: published(core, db, id, row.version).await?,
+        published: adopted(core, db, (id, row.version), row.adopted_by).await?,
         organization: row.organization_id.map(OrganizationId),
         allowed_group: row.allowed_group_id.map(GroupId),
     };
@@ -123,8 +149,9 @@ struct LatestRow {
     place: Option<i64>,
     version: i32,
     availability: String,
-    allowed_group_id: Option<uuid::Uuid>,
-    organization_id: Option<uuid::Uuid>,
+    allowed_group_id: Option<Uuid>,
+    organization_id: Option<Uuid>,
+    adopted_by: Option<Uuid>,
 }
 
 impl Statement for LoadLatestVersion {
@@ -133,7 +160,8 @@ impl Statement for LoadLatestVersion {
     async fn run(connection: &mut PgConnection, batch: &[Self]) -> Result<Vec<Self::Answer>> {
         let rows = sqlx::query_as!(
             LatestRow,
-            "SELECT place, version, availability, allowed_group_id, organization_id
+            "SELECT place, version, availability, allowed_group_id, organization_id,
+                 (SELECT adopted_by FROM workflow_adoptions a WHERE (workflow_id, a.version) = (workflow, workflows.version))
              FROM unnest($1::uuid[]) WITH ORDINALITY asked (workflow, place),
                  LATERAL (SELECT * FROM workflows WHERE id = workflow LIMIT 1) workflows
              WHERE version > 0 AND archived_at IS NULL",

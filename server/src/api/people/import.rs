@@ -2,12 +2,12 @@
 
 use axum::{
     Json,
-    body::{Body, to_bytes},
+    body::Body,
     extract::State,
     http::StatusCode,
     response::{IntoResponse, Response},
 };
-use countersign_core::{Core, Error, people::import};
+use countersign_core::{Core, people::import};
 use countersign_domain::{
     people::{
         Permission,
@@ -23,7 +23,7 @@ use crate::{
     api::{
         Answer, ApiError,
         extract::{Path, Query},
-        ok,
+        file_of, ok,
     },
     web::caller::SignedIn,
 };
@@ -55,11 +55,8 @@ async fn import_people(
     Query(options): Query<ImportOptions>,
     body: Body,
 ) -> Result<Response, ApiError> {
-    // The service checks this too, but only after the large body has been read.
-    actor.require(Permission::UserManage)?;
-    let too_large = |_| Error::too_large(format!("A file may have at most {} MB.", MAX_IMPORT_BYTES >> 20));
-    let report =
-        import::import(&core, &actor, to_bytes(body, MAX_IMPORT_BYTES).await.map_err(too_large)?, &options).await?;
+    let file = file_of(&actor, Permission::UserManage, body, MAX_IMPORT_BYTES).await?;
+    let report = import::import(&core, &actor, file, &options).await?;
     let Some(first) = report.errors.first() else { return Ok(Json(report).into_response()) };
     let others = match report.error_count {
         ..=1 => String::new(),

@@ -66,6 +66,7 @@ fn browser(editor: Editor, page: Page<VersionSummary>, now: Timestamp, cursor: R
         <div class="workbench">
             <div class="side">
                 {newer} <ul class="choices">{page.items.into_iter().map(entry).collect_view()}</ul> {older}
+                {editor.read_only.is_none().then(|| view! { <p><a href=format!("/workflows/{}/publishers", editor.id)>"Whose rights they act with"</a></p> })}
             </div>
             {detail}
         </div>

@@ -19,6 +19,7 @@ pub fn icon_of(kind: StepType) -> Icon {
         StepType::GroupRemove => Icon::PersonRemove,
         StepType::UserCreate => Icon::Person,
         StepType::ProfileUpdate => Icon::Card,
+        StepType::UserOffboard => Icon::PersonRemove,
         StepType::Notification => Icon::Mail,
         StepType::Condition => Icon::Branch,
         StepType::Switch => Icon::Switch,
@@ -41,6 +42,7 @@ pub fn purpose_of(kind: StepType) -> &'static str {
         StepType::GroupRemove => "Takes a person out of a group.",
         StepType::UserCreate => "Creates a person ahead of their first sign-in.",
         StepType::ProfileUpdate => "Writes to a person's profile.",
+        StepType::UserOffboard => "Ends a person's account and access, and hands their work over.",
         StepType::Notification => "Sends an e-mail.",
         StepType::Condition => "Goes one of two ways, depending on the answers.",
         StepType::Switch => "Goes one of several ways, by a value.",
@@ -70,6 +72,7 @@ pub(super) fn summary(step: &Step) -> String {
         Config::ProfileUpdate(update) => {
             update.attributes.keys().chain(&update.attributes_from).cloned().collect::<Vec<_>>().join(", ")
         }
+        Config::UserOffboard(offboard) => people(&[format!("user:{}", offboard.user)]),
         Config::Notification(notification) => people(&notification.to),
         Config::Condition(condition) => condition.expression.clone(),
         Config::Switch(switch) => switch.expression.clone(),
@@ -92,6 +95,7 @@ pub(super) fn summary(step: &Step) -> String {
 /// "Members of Buyers", for `group:buyers`. A group that is not among `groups` goes by its key.
 pub fn describe_reference(reference: &str, groups: &[Group]) -> Option<String> {
     let Reference { kind, template } = Reference::parse(reference).ok()?;
+    let (template, levels) = template.strip_suffix(".manager").map_or((template, ""), |person| (person, "'s manager"));
     let name = match template.trim_matches(['{', '}', ' ']).trim_end_matches(".id") {
         "targetUser" => "the target",
         "submitter" => "the submitter",
@@ -100,7 +104,7 @@ pub fn describe_reference(reference: &str, groups: &[Group]) -> Option<String> {
     let group = groups.iter().find(|group| group.key == template).map_or(name, |group| group.name.as_str());
     Some(match kind {
         ReferenceKind::User => name.replacen("the ", "The ", 1),
-        ReferenceKind::Manager => format!("Manager of {name}"),
+        ReferenceKind::Manager => format!("Manager of {name}{levels}"),
         ReferenceKind::Group => format!("Members of {group}"),
         ReferenceKind::Managers => format!("Managers of {group}"),
         ReferenceKind::Email => format!("E-mail to {}", Contact::split(template).1.trim_matches(['{', '}', ' '])),

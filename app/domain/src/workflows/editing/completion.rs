@@ -35,8 +35,8 @@ pub fn paths(scope: &TypeScope) -> Vec<(String, ValueType)> {
     }
     let mut all = Vec::new();
     scope.iter().for_each(|(name, shape)| add(&mut all, name.clone(), shape));
-    // Sort the form's own fields before attribute paths.
-    all.sort_by_key(|(path, _)| path.contains('.'));
+    // Sort the form's own fields before attribute paths, and managers last.
+    all.sort_by_key(|(path, _)| (path.matches(".manager.").count(), path.contains('.')));
     all
 }
 

@@ -1,5 +1,6 @@
 //! Renaming a step or a variable, together with what refers to it.
 
+use crate::runs::managers::split_levels;
 use std::ops::Range;
 
 use serde_json::Value;
@@ -96,6 +97,8 @@ impl Definition {
             let is_ours = |field: &&mut String| field.split('.').next() == Some(old);
             check.field.iter_mut().filter(is_ours).for_each(|field| field.replace_range(..old.len(), new));
         }
+        let conditions = self.triggers.iter_mut().filter_map(|trigger| trigger.when.as_mut());
+        conditions.for_each(|when| _ = rewrite(Syntax::Condition, when, old, new));
         self.run_title.iter_mut().for_each(|title| _ = rewrite(Syntax::Template, title, old, new));
         let translated = self.translations.0.values_mut().filter_map(|texts| texts.get_mut(&TextKey::Layout));
         self.layout.iter_mut().chain(translated).for_each(|html| rename_input(html, old, new));
@@ -205,9 +208,14 @@ fn rename_input(html: &mut String, old: &str, new: &str) {
 fn rewrite(syntax: Syntax, text: &mut String, old: &str, new: &str) -> bool {
     let uses: Vec<Range<usize>> = match syntax {
         Syntax::Reference
-            if Reference::parse(text) == Ok(Reference { kind: ReferenceKind::Manager, template: old }) =>
+            if Reference::parse(text)
+                .is_ok_and(|found| found.kind == ReferenceKind::Manager && split_levels(found.template).0 == old) =>
         {
-            text.rfind(old).map(|start| start..start + old.len()).into_iter().collect()
+            text.split_once(':')
+                .and_then(|(kind, path)| Some(kind.len() + 1 + path.find(old)?))
+                .map(|start| start..start + old.len())
+                .into_iter()
+                .collect()
         }
         Syntax::Template | Syntax::Reference => templates::uses_in_template(text, old),
         Syntax::Condition => templates::uses_in_condition(text, old),

@@ -5,7 +5,7 @@ use serde::Serialize;
 
 use super::{
     Behaviour, Step, Syntax,
-    assignment::{self, AssignmentConfig, ForOutsiders, Quorum},
+    assignment::{self, AssignmentConfig, Due, ForOutsiders, Quorum},
 };
 use crate::{
     runs::{Execution, Progress, StepContext, StepError, TaskKind},
@@ -26,6 +26,8 @@ pub struct Approval {
     pub notify: Vec<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub due_in: Option<String>,
+    #[serde(flatten)]
+    pub due: Due,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub escalate_to: Vec<String>,
     #[serde(skip_serializing_if = "SignInRequirement::is_none")]
@@ -42,6 +44,7 @@ impl Approval {
             fallback: reader.texts("fallback"),
             notify: reader.texts("notify"),
             due_in: reader.text("dueIn"),
+            due: Due::read(reader),
             escalate_to: reader.texts("escalateTo"),
             sign_in: SignInRequirement::read(reader),
             outside: ForOutsiders::read(reader),
@@ -56,6 +59,7 @@ impl Approval {
             fallback: &self.fallback,
             notify: &self.notify,
             due_in: self.due_in.as_deref(),
+            due: &self.due,
             escalate_to: &self.escalate_to,
             share: &self.outside.share,
             require_code: self.outside.require_code,
@@ -73,7 +77,7 @@ impl Behaviour for Approval {
             [&mut self.approvers, &mut self.fallback, &mut self.notify, &mut self.escalate_to].into_iter().flatten();
         references
             .map(|text| (Syntax::Reference, text))
-            .chain(self.due_in.as_mut().map(|text| (Syntax::Template, text)))
+            .chain(self.due_in.iter_mut().chain(&mut self.due.due_at).map(|text| (Syntax::Template, text)))
             .chain(self.outside.texts())
             .collect()
     }
@@ -81,7 +85,7 @@ impl Behaviour for Approval {
     fn outcomes(&self) -> Vec<Outcome> {
         [Outcome::Approved, Outcome::Rejected]
             .into_iter()
-            .chain(self.due_in.as_ref().map(|_| Outcome::Expired))
+            .chain(self.asking().can_expire().then_some(Outcome::Expired))
             .collect()
     }
 

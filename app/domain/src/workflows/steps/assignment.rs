@@ -8,11 +8,17 @@ use serde_json::Value;
 
 use super::{Step, Syntax};
 use crate::{
+    Timestamp,
     runs::{
-        Eligibility, EligiblePeople, Execution, Progress, ResolvedAssignees, StepContext, StepError, Task, TaskKind,
+        Deadline, Eligibility, EligiblePeople, Execution, Progress, ResolvedAssignees, StepContext, StepError, Task,
+        TaskKind,
     },
     templates::{ValueType, texts},
-    workflows::{Outcome, Reference, ReferenceKind, reader::Reader, validate::StepCheck},
+    workflows::{
+        Outcome, Reference, ReferenceKind,
+        reader::{Reader, keywords},
+        validate::StepCheck,
+    },
 };
 
 const MAX_QUORUM: u64 = 1_000;
@@ -87,6 +93,39 @@ impl ForOutsiders {
     }
 }
 
+keywords! {
+    #[derive(Default)]
+    WhenDue {
+        #[default]
+        Expire = "expire",
+        /// The step stays open, and is overdue.
+        Remind = "remind",
+    }
+}
+
+/// When a step is due, if not after its `dueIn`, and what happens then.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Due {
+    /// A template that gives a date or a moment.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub due_at: Option<String>,
+    #[serde(skip_serializing_if = "WhenDue::expires")]
+    pub when_due: WhenDue,
+}
+
+impl WhenDue {
+    fn expires(&self) -> bool {
+        *self == Self::Expire
+    }
+}
+
+impl Due {
+    pub(super) fn read(reader: &mut Reader<'_>) -> Self {
+        Self { due_at: reader.text("dueAt"), when_due: reader.keyword("whenDue", WhenDue::WORDS).unwrap_or_default() }
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(crate) struct AssignmentConfig<'a> {
     pub kind: TaskKind,
@@ -95,6 +134,7 @@ pub(crate) struct AssignmentConfig<'a> {
     pub fallback: &'a [String],
     pub notify: &'a [String],
     pub due_in: Option<&'a str>,
+    pub due: &'a Due,
     pub escalate_to: &'a [String],
     pub share: &'a [String],
     pub require_code: bool,
@@ -138,9 +178,30 @@ impl AssignmentConfig<'_> {
         self.check_quorum(check);
         check.shared("share", self.share);
         check.duration("dueIn", self.due_in);
-        if self.due_in.is_none() && !self.escalate_to.is_empty() {
+        check.moment("dueAt", self.due.due_at.as_deref());
+        if self.due_in.is_some() && self.due.due_at.is_some() {
+            check.error("dueAt", "Give either a time limit or a due date.");
+        }
+        if !self.has_deadline() && !self.escalate_to.is_empty() {
             check.error("dueIn", "Say how long people have, or nothing is ever escalated.");
         }
+    }
+
+    fn has_deadline(self) -> bool {
+        self.due_in.is_some() || self.due.due_at.is_some()
+    }
+
+    pub(super) fn can_expire(self) -> bool {
+        self.has_deadline() && self.due.when_due.expires()
+    }
+
+    pub(crate) fn deadline(self, context: StepContext<'_>, now: Timestamp) -> Result<Option<Deadline>, StepError> {
+        let deadline = match (&self.due.due_at, self.due_in) {
+            (Some(due_at), _) => Deadline::fixed(now, context.due_moment(due_at)?),
+            (None, Some(due_in)) => Deadline::new(now, context.duration(due_in)?),
+            (None, None) => return Ok(None),
+        };
+        Ok(Some(Deadline { stays_open: !self.due.when_due.expires(), ..deadline }))
     }
 
     fn check_quorum(self, check: &mut StepCheck<'_>) {
@@ -198,7 +259,7 @@ impl AssignmentConfig<'_> {
         // If the `notify` list turns out to be empty, the approvers are mailed instead.
         context.drop_empty_sets(&mut notified, Eligibility::Mail)?;
         let notify = notified.principals();
-        let allowed = self.due_in.map(|due_in| context.duration(due_in)).transpose()?;
+        let deadline = self.deadline(context, execution.now())?;
         if assignment.from_fallback {
             execution.note_fallback(step, &assignment.audience);
         } else {
@@ -206,7 +267,7 @@ impl AssignmentConfig<'_> {
         }
         execution.add_externals(&assignment.audience);
         execution.add_externals(&notified);
-        let task = execution.new_task(step, self.kind, self.require.of(assignment.eligible.count), allowed);
+        let task = execution.new_task(step, self.kind, self.require.of(assignment.eligible.count), deadline);
         execution.open_task(step, Task { assignees: assignment.audience.assignees, notify, ..task });
         Ok(Progress::Waiting)
     }

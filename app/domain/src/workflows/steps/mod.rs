@@ -20,12 +20,13 @@ pub mod switch;
 pub mod task;
 pub mod transform;
 pub mod user_create;
+pub mod user_offboard;
 pub mod wait;
 
 use std::collections::{BTreeMap, BTreeSet};
 
 pub(crate) use assignment::AssignmentConfig;
-pub use assignment::{ForOutsiders, Quorum};
+pub use assignment::{Due, ForOutsiders, Quorum, WhenDue};
 use countersign_i18n::Message;
 use serde::Serialize;
 use serde_json::{Map, Value};
@@ -150,6 +151,7 @@ step_types! {
     Transform(transform::Transform) = "transform", "Script";
     UserCreate(user_create::UserCreate) = "user_create", "Create person";
     ProfileUpdate(profile_update::ProfileUpdate) = "profile_update", "Update profile";
+    UserOffboard(user_offboard::UserOffboard) = "user_offboard", "Offboard person";
     Callback(callback::Callback) = "callback", "Outside service";
     Connector(connector::Call) = "connector", "Connector";
     Subworkflow(subworkflow::Subworkflow) = "subworkflow", "Sub-workflow";
@@ -241,7 +243,10 @@ impl Step {
     pub(crate) fn assignees_depend_on(&self, variable: &str) -> bool {
         self.asking().is_some_and(|asking| {
             let references = asking.people.iter().chain(asking.fallback).map(String::as_str);
-            references.chain(asking.due_in).any(|text| names(Syntax::Reference, text, variable))
+            references
+                .chain(asking.due_in)
+                .chain(asking.due.due_at.as_deref())
+                .any(|text| names(Syntax::Reference, text, variable))
         })
     }
 
@@ -302,7 +307,7 @@ fn names(syntax: Syntax, text: &str, variable: &str) -> bool {
         Syntax::Script => text.contains(variable),
         Syntax::Condition => !uses_in_condition(text, variable).is_empty(),
         _ => {
-            text.strip_prefix("manager:").map(str::trim) == Some(variable)
+            text.strip_prefix("manager:").map(|path| crate::runs::managers::split_levels(path).0) == Some(variable)
                 || !uses_in_template(text, variable).is_empty()
         }
     }

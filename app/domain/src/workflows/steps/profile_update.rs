@@ -92,7 +92,8 @@ impl Behaviour for ProfileUpdate {
         if attributes.is_empty() {
             return Err(StepError::Error(NOTHING_TO_WRITE.into()));
         }
-        let written = context.write_person(PersonSelector::Existing(context.person(&self.user_id)?.id), attributes)?;
+        let written =
+            context.write_person(PersonSelector::Existing(context.person(&self.user_id)?.id), attributes, false)?;
         let (person, fields) = written.result.clone().map_err(StepError::Error)?;
         execution.refresh_profile(&person);
         execution.record(Record::from(Event::UserUpdated { fields }).about(person.id));

@@ -5,7 +5,7 @@ use serde::Serialize;
 
 use super::{
     Behaviour, Step, Syntax,
-    assignment::{self, AssignmentConfig, ForOutsiders, Quorum},
+    assignment::{self, AssignmentConfig, Due, ForOutsiders, Quorum, WhenDue},
 };
 use crate::{
     runs::{Execution, Progress, StepContext, StepError, TaskKind},
@@ -24,6 +24,8 @@ pub struct Work {
     pub fallback: Vec<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub due_in: Option<String>,
+    #[serde(flatten)]
+    pub due: Due,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub escalate_to: Vec<String>,
     #[serde(flatten)]
@@ -37,6 +39,7 @@ impl Work {
             instructions: reader.text("instructions").unwrap_or_default(),
             fallback: reader.texts("fallback"),
             due_in: reader.text("dueIn"),
+            due: Due::read(reader),
             escalate_to: reader.texts("escalateTo"),
             outside: ForOutsiders::read(reader),
         }
@@ -50,6 +53,7 @@ impl Work {
             fallback: &self.fallback,
             notify: &[],
             due_in: self.due_in.as_deref(),
+            due: &self.due,
             escalate_to: &self.escalate_to,
             share: &self.outside.share,
             require_code: self.outside.require_code,
@@ -59,17 +63,23 @@ impl Work {
 
 impl Behaviour for Work {
     fn default_config(person: &str) -> Self {
-        Self { assignees: vec![format!("manager:{person}")], ..Self::default() }
+        let due = Due { due_at: None, when_due: WhenDue::Remind };
+        Self { assignees: vec![format!("manager:{person}")], due, ..Self::default() }
     }
 
     fn texts(&mut self) -> Vec<(Syntax, &mut String)> {
         let references = [&mut self.assignees, &mut self.fallback, &mut self.escalate_to].into_iter().flatten();
-        let templates = self.due_in.iter_mut().chain([&mut self.instructions]).map(|text| (Syntax::Template, text));
+        let templates = self
+            .due_in
+            .iter_mut()
+            .chain(&mut self.due.due_at)
+            .chain([&mut self.instructions])
+            .map(|text| (Syntax::Template, text));
         references.map(|text| (Syntax::Reference, text)).chain(templates).chain(self.outside.texts()).collect()
     }
 
     fn outcomes(&self) -> Vec<Outcome> {
-        if self.due_in.is_some() { vec![Outcome::Done, Outcome::Expired] } else { vec![Outcome::Done] }
+        if self.asking().can_expire() { vec![Outcome::Done, Outcome::Expired] } else { vec![Outcome::Done] }
     }
 
     fn check(&self, check: &mut StepCheck<'_>) {

@@ -17,7 +17,7 @@ use crate::{
         StepContext, StepError,
     },
     templates::{self, ValueType, texts},
-    workflows::{Outcome, reader::Reader, validate::StepCheck},
+    workflows::{Outcome, TARGET_USER, reader::Reader, validate::StepCheck},
 };
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
@@ -35,6 +35,9 @@ pub struct UserCreate {
     pub initial_attributes: Values,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub attributes_from: Option<String>,
+    /// Makes the person the run's target.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub set_as_subject: bool,
 }
 
 impl UserCreate {
@@ -47,6 +50,7 @@ impl UserCreate {
             if_exists: reader.keyword("ifExists", IfExists::WORDS).unwrap_or_default(),
             initial_attributes: read_attributes(reader, "initialAttributes"),
             attributes_from: reader.text("attributesFrom"),
+            set_as_subject: reader.flag("setAsSubject").unwrap_or(false),
         }
     }
 
@@ -58,6 +62,9 @@ impl UserCreate {
     fn authorize(&self, execution: &Execution<'_>) -> Result<(), StepError> {
         let context = execution.context();
         context.require_of_submitter(Permission::ProvisionUsers)?;
+        if self.set_as_subject {
+            context.require_of_submitter(Permission::SubmitOnBehalfOf)?;
+        }
         context.require_of_publisher(execution.publisher(), Permission::ProvisionUsers)?;
         if self.has_attributes() {
             context.require_of_publisher(execution.publisher(), Permission::UserManage)
@@ -84,8 +91,15 @@ impl UserCreate {
         let mut attributes = context.attributes(&self.initial_attributes, self.attributes_from.as_deref())?;
         // An unanswered field must not erase what a reused person has.
         attributes.retain(|_, value| !crate::forms::is_blank(value));
-        context.write_person(PersonSelector::ByEmail(newcomer), attributes).cloned()
+        if self.set_as_subject {
+            context.require_fit_target(&newcomer.email)?;
+        }
+        context.write_person(PersonSelector::ByEmail(newcomer), attributes, self.set_as_subject).cloned()
     }
+}
+
+fn results() -> Vec<(String, ValueType)> {
+    [vec![("userCreated".into(), ValueType::Boolean)], texts(&["userCreateUserId", "userCreateEmail"])].concat()
 }
 
 /// Turns an error into a failed write with this outcome, so that the audit log records the attempt.
@@ -129,6 +143,9 @@ impl Behaviour for UserCreate {
             check.template(key, template.as_deref().unwrap_or_default());
         }
         check.permission("email", Permission::ProvisionUsers);
+        if self.set_as_subject {
+            check.sets_target("setAsSubject");
+        }
         check.attributes("initialAttributes", &self.initial_attributes, self.attributes_from.as_deref());
         if self.has_attributes() {
             check.permission("initialAttributes", Permission::UserManage);
@@ -136,16 +153,13 @@ impl Behaviour for UserCreate {
     }
 
     fn outputs(&self) -> Vec<(String, ValueType)> {
-        [vec![("userCreated".into(), ValueType::Boolean)], texts(&["userCreateUserId", "userCreateEmail"])].concat()
+        let target = self.set_as_subject.then(|| (TARGET_USER.into(), ValueType::person()));
+        results().into_iter().chain(target).collect()
     }
 
     fn payload(&self, outcome: Outcome) -> ValueType {
         let more = vec![("displayName".into(), ValueType::Text), ("attributesUpdated".into(), ValueType::List)];
-        ValueType::Object(if outcome.is_success() {
-            [self.outputs(), more].concat()
-        } else {
-            texts(&["outcome", "error"])
-        })
+        ValueType::Object(if outcome.is_success() { [results(), more].concat() } else { texts(&["outcome", "error"]) })
     }
 
     fn run(&self, step: &Step, execution: &mut Execution<'_>) -> Result<Progress, StepError> {
@@ -155,6 +169,9 @@ impl Behaviour for UserCreate {
         }?;
         execution.note_provisioning(step, &written);
         let (person, updated) = written.result.map_err(StepError::Error)?;
+        if self.set_as_subject {
+            execution.set_target(step, &person);
+        }
         execution.refresh_profile(&person);
         let mut outputs = Values::new();
         outputs.insert("userCreated".into(), (written.outcome == ProvisionOutcome::Created).into());

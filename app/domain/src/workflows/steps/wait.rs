@@ -7,7 +7,6 @@ use super::{Behaviour, Step};
 use crate::{
     duration,
     runs::{Execution, Progress, StepContext, StepError},
-    templates,
     workflows::{Outcome, editing::Syntax, reader::Reader, validate::StepCheck},
 };
 
@@ -46,13 +45,7 @@ impl Behaviour for Wait {
             check.error("duration", "Give either a duration or a time to wait until.");
         }
         check.duration("duration", self.duration.as_deref());
-        match self.until.as_deref().map(str::trim) {
-            Some(template) if !templates::is_literal(template) => check.template("until", template),
-            Some(time) if time.parse::<chrono::NaiveDate>().is_err() && time.parse::<crate::Timestamp>().is_err() => {
-                check.error("until", NOT_A_TIME);
-            }
-            _ => {}
-        }
+        check.moment("until", self.until.as_deref());
     }
 
     fn run(&self, step: &Step, execution: &mut Execution<'_>) -> Result<Progress, StepError> {

@@ -36,7 +36,9 @@ fn unguarded_uses(definition: &Definition, field: &Variable, validation: &mut Va
                 Syntax::Script => Vec::new(),
                 _ => templates::uses_in_template(text, &field.name),
             };
-            let names_manager = text.strip_prefix("manager:") == Some(&field.name);
+            let names_manager = text
+                .strip_prefix("manager:")
+                .is_some_and(|path| crate::runs::managers::split_levels(path).0 == field.name);
             if names_manager || (uses.iter().all(|place| needs_a_value(text, place)) && !uses.is_empty()) {
                 let (title, name) = (field.title(), &field.name);
                 let message = format!(

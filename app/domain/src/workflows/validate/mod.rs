@@ -89,6 +89,8 @@ pub enum Requirement {
     List(String, Vec<String>),
     /// A person's field or attribute that a `person_changed` trigger can watch.
     PersonField(String),
+    /// A date attribute that a `person_date` trigger can follow.
+    DateAttribute(String),
     /// HTML with exactly one input for each of these fields.
     Layout(String, Vec<(String, VariableType)>),
 }

@@ -387,6 +387,10 @@ impl<'a> StepCheck<'a> {
     }
 
     fn person_variable(&mut self, key: &str, name: &str) {
+        let (name, levels) = crate::runs::managers::split_levels(name);
+        if levels > 2 {
+            return self.error(key, "A manager's manager is as far up as a step can ask.");
+        }
         match self.scope.get(name) {
             Some(shape) if shape.may_be_person() => {}
             Some(ValueType::ListOf(item)) if **item == ValueType::person() => {}
@@ -410,11 +414,38 @@ impl<'a> StepCheck<'a> {
     pub fn duration(&mut self, key: &str, template: Option<&str>) {
         match template {
             Some(text) if templates::is_literal(text) => {
-                self.errors(key, duration::parse(text).err().into_iter().collect())
+                self.errors(key, duration::check_for_step(text).err().into_iter().collect())
             }
             Some(template) if self.can_give_duration(template) => self.template(key, template),
             Some(_) => self.error(key, "This can never be a duration. Follow a number by its unit, like {{days}}d."),
             None => {}
+        }
+    }
+
+    /// A date or a moment, or a template that gives one.
+    pub fn moment(&mut self, key: &str, template: Option<&str>) {
+        match template.map(str::trim) {
+            Some(template) if !templates::is_literal(template) => self.template(key, template),
+            Some(time) if time.parse::<chrono::NaiveDate>().is_err() && time.parse::<crate::Timestamp>().is_err() => {
+                self.error(key, crate::workflows::steps::wait::NOT_A_TIME);
+            }
+            _ => {}
+        }
+    }
+
+    /// For a step that gives the run its target.
+    pub fn sets_target(&mut self, key: &str) {
+        let (definition, fields) = (self.definition, self.definition.all_variables());
+        if fields.iter().any(|field| definition.subject_variable.as_ref() == Some(&field.name)) {
+            self.error(
+                key,
+                "This workflow is about somebody or something already. Use the category general, with no subject.",
+            );
+        } else if fields.iter().any(|field| field.name == TARGET_USER) {
+            self.error(key, format!("The new person will be \"{TARGET_USER}\". Rename the field of that name."));
+        }
+        if definition.on_behalf_of == crate::workflows::OnBehalfOf::Never {
+            self.error(key, "This makes it a request for somebody else, which the workflow's settings do not allow.");
         }
     }
 
@@ -431,7 +462,7 @@ impl<'a> StepCheck<'a> {
             texts.into_iter().map(str::to_owned).collect()
         };
         let texts = templates::possible_texts(template, self.scope, &samples);
-        texts.is_none_or(|texts| texts.iter().any(|text| duration::parse(text).is_ok()))
+        texts.is_none_or(|texts| texts.iter().any(|text| duration::check_for_step(text).is_ok()))
     }
 
     pub fn webhook(&mut self, key: &str, name: &str) {

@@ -2,16 +2,31 @@
 
 use super::{Requirement, Validation};
 use crate::{
+    groups::rule::PERSON,
     people::Permission,
-    templates::ValueType,
+    templates::{self, TypeScope, ValueType},
     text,
-    workflows::{Definition, INITIATE, OnBehalfOf, TriggerEvent},
+    workflows::{Definition, INITIATE, OnBehalfOf, Trigger, TriggerEvent, VariableType},
 };
+
+const MAX_OFFSET_DAYS: u32 = 3_650;
 
 pub(super) fn submitter_shape(definition: &Definition) -> ValueType {
     match definition.triggers.is_empty() {
-        true => ValueType::submitter(),
+        true => ValueType::submitter_with_manager(),
         false => ValueType::Unavailable("an event starts this workflow, so nobody submits it".into()),
+    }
+}
+
+fn check_date(trigger: &Trigger, path: &dyn Fn(&str) -> String, validation: &mut Validation) {
+    match (trigger.event == TriggerEvent::PersonDate, &trigger.field) {
+        (true, Some(field)) => validation.depend(path("field"), Requirement::DateAttribute(field.clone())),
+        (true, None) => validation.findings.error(path("field"), "Say which date: startDate, endDate or a custom one."),
+        (false, None) if trigger.offset_days.is_none() => {}
+        (false, _) => validation.findings.error(path("field"), "Only person_date has a field and an offset."),
+    }
+    if trigger.offset_days.is_some_and(|days| days.unsigned_abs() > MAX_OFFSET_DAYS) {
+        validation.findings.error(path("offsetDays"), format!("Use at most {MAX_OFFSET_DAYS} days."));
     }
 }
 
@@ -52,6 +67,18 @@ pub(super) fn check(definition: &Definition, validation: &mut Validation) {
                 validation.findings.error(path("group"), format!("Expected a group's key. {message}"))
             }
             None => {}
+        }
+        check_date(trigger, &path, validation);
+        if let Some(when) = &trigger.when {
+            let mut scope = TypeScope::new();
+            if let Some(subject) = definition.subject_variable.as_deref().filter(|_| has_target) {
+                scope.extend([PERSON, subject].map(|name| (name.to_owned(), ValueType::person())));
+            }
+            scope.extend(group_field.map(|name| (name.clone(), ValueType::of(VariableType::Group))));
+            templates::check_condition(when, &scope)
+                .into_iter()
+                .for_each(|message| validation.findings.error(path("when"), message));
+            validation.depend_on_attributes(&path("when"), [when.as_str()].into_iter());
         }
         if trigger.event != TriggerEvent::PersonChanged && !trigger.fields.is_empty() {
             validation.findings.error(path("fields"), "Only person_changed has fields.");

@@ -31,11 +31,13 @@ pub(crate) enum Lock {
     /// Taken to end a provisioning call, and to hold mail until one ends.
     HeldMail = 8,
     CollectedMail = 9,
+    /// Taken to change or apply groups' rules.
+    Rules = 10,
 }
 
 /// The line in which this process's callers wait for each [`Lock`]. Only the first in line asks the database.
 #[derive(Default)]
-pub(crate) struct LockLines([Mutex<()>; Lock::CollectedMail as usize]);
+pub(crate) struct LockLines([Mutex<()>; Lock::Rules as usize]);
 
 impl Lock {
     /// Begins a transaction that holds this lock. Prefer it to [`Self::take`], which gives up after a second.

@@ -1,14 +1,13 @@
-//! Matches rows to people, checks what spans rows, and writes in batches.
+//! Merges the rows into the directory, and writes in batches.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 use countersign_domain::{
-    Values,
     audit::Event,
-    ids::{OrganizationId, UserId},
+    ids::OrganizationId,
     people::{
-        attributes::{Schema, Source},
-        import::{ImportOptions, ImportReport},
+        attributes::Schema,
+        import::{FieldChange, ImportOptions, ImportReport, PersonChanges},
     },
 };
 use sqlx::PgConnection;
@@ -16,98 +15,197 @@ use uuid::Uuid;
 
 use super::{
     columns::Column,
-    errors::{Errors, cell_error},
-    rows::{Row, Rows},
+    errors::{Errors, cell_error, file_error},
+    matching::{Directory, Match},
+    memberships::Memberships,
+    merging::{Merged, merge},
+    rows::Rows,
 };
 use crate::{
     Actor, Core, Error, Result, audit,
-    infra::scope::Scope,
-    organizations,
-    people::{account::Account, store},
+    groups::grants::{self, Attribution},
+    people::{account::Account, changes, store},
 };
 
 const BATCH: usize = 2_000;
 
-/// Whom a row is about, and whom it names as their manager.
-#[derive(Clone, Copy)]
-struct Match {
-    id: Uuid,
-    is_new: bool,
-    organization: Option<OrganizationId>,
-    manager: Option<Uuid>,
+pub(super) struct Importing<'a> {
+    pub core: &'a Core,
+    pub actor: &'a Actor,
+    pub schema: &'a Schema,
+    pub options: &'a ImportOptions,
+    pub organization: Option<OrganizationId>,
 }
 
-pub(super) async fn apply(
-    connection: &mut PgConnection,
-    core: &Core,
-    actor: &Actor,
-    schema: &Schema,
-    (report, errors): (&mut ImportReport<Rows>, &mut Errors),
-    options: &ImportOptions,
-) -> Result<()> {
-    let organization = organizations::place(&mut *connection, actor, options.organization_id).await?;
-    let matches = match_rows(connection, &report.rows, schema, organization, errors).await?;
-    if !errors.is_empty() {
-        return Ok(());
-    }
-    // Defer the foreign key, because a manager may come later in the file.
-    sqlx::query!("SET CONSTRAINTS users_manager_id_fkey DEFERRED").execute(&mut *connection).await?;
-    for (start, batch) in (0..).step_by(BATCH).zip(matches.chunks(BATCH)) {
-        note_progress(core, options, start, matches.len()).await;
-        let merged = merge_batch(connection, core, schema, (&report.rows, start), batch, options).await?;
-        let (mut created, mut updated, mut records) = (Vec::new(), Vec::new(), Vec::new());
-        for ((index, found), (account, fields)) in (start..).zip(batch).zip(merged) {
-            let (action, count) = match (found.is_new, fields.is_empty()) {
-                (true, _) => ("create", &mut report.created),
-                (false, false) => ("update", &mut report.updated),
-                (false, true) => ("unchanged", &mut report.unchanged),
-            };
-            (report.rows.rows[index].action, *count) = (Some(action), *count + 1);
-            if found.is_new {
-                created.push(account);
-            } else if !fields.is_empty() {
-                records.push(Event::UserUpdated { fields }.by(actor.id()).about(account.person.id));
-                updated.push(account);
+impl Importing<'_> {
+    pub async fn apply(
+        &self,
+        connection: &mut PgConnection,
+        report: &mut ImportReport<Rows>,
+        errors: &mut Errors,
+    ) -> Result<()> {
+        let Self { core, actor, options, .. } = *self;
+        let mut directory = Directory::load(connection, core, &report.rows).await?;
+        let matches = directory.match_rows(&report.rows, self.schema, self.organization, options, errors);
+        report.changed_addresses = directory.changed_addresses;
+        if !errors.is_empty() {
+            return Ok(());
+        }
+        let (mut memberships, mut administrators) =
+            (Memberships::load(connection, actor, &report.rows, errors).await?, Vec::new());
+        // Defer the foreign key, because a manager may come later in the file.
+        sqlx::query!("SET CONSTRAINTS users_manager_id_fkey DEFERRED").execute(&mut *connection).await?;
+        for (start, batch) in (0..).step_by(BATCH).zip(matches.chunks(BATCH)) {
+            note_progress(core, options, start, matches.len()).await;
+            let merged = self.merge_batch(connection, (&report.rows, start), batch).await?;
+            for ((index, found), merged) in (start..).zip(batch).zip(&merged) {
+                let (rows, row) = (&report.rows, &report.rows.rows[index]);
+                let is_active = merged.as_ref().is_some_and(|merged| merged.after.person.active);
+                let joined = if is_active { memberships.add(rows, row, *found, errors) } else { Vec::new() };
+                merged.iter().for_each(|merged| self.check(rows, row.number, merged, errors));
+                administrators.extend(
+                    merged
+                        .iter()
+                        .filter(|merged| merged.leaves() && merged.is_administrator())
+                        .map(|merged| merged.before.person.id.0),
+                );
+                self.note(report, index, (found.is_new, merged.as_ref()), joined, &directory);
+            }
+            if options.dry_run != Some(true) && errors.is_empty() {
+                match self.store(connection, batch, merged).await {
+                    Err(Error::Refused(failure)) => errors.push(file_error(failure.cause())),
+                    stored => stored?,
+                }
             }
         }
-        if options.dry_run != Some(true) {
-            store::create_all(connection, core.now(), Some(actor.id()), &created).await?;
-            store::save_all(connection, core.now(), &updated).await?;
-            audit::record_all(&mut *connection, core.now(), None, &records).await?;
+        if options.dry_run == Some(true)
+            && !crate::people::administrators::would_be_left(connection, &administrators).await?
+        {
+            errors.push(file_error("This would deactivate the last administrator. Appoint another one first."));
         }
+        if options.dry_run != Some(true) && errors.is_empty() {
+            grants::write_many(connection, Attribution::new(core.now(), actor.id()), &memberships.added).await?;
+        }
+        note_progress(core, options, matches.len(), matches.len()).await;
+        Ok(())
     }
-    note_progress(core, options, matches.len(), matches.len()).await;
-    Ok(())
-}
 
-/// Merges the rows from `start` on into their accounts. The import keeps its locks until it ends, so it locks only the
-/// people whom it changes, and merges those again in case they have just been changed.
-async fn merge_batch(
-    connection: &mut PgConnection,
-    core: &Core,
-    schema: &Schema,
-    (rows, start): (&Rows, usize),
-    batch: &[Match],
-    options: &ImportOptions,
-) -> Result<Vec<(Account, Vec<String>)>> {
-    let by_id = |accounts: Vec<Account>| -> HashMap<Uuid, Account> {
-        accounts.into_iter().map(|account| (account.person.id.0, account)).collect()
-    };
-    let merge_at = |place: usize, account| merge(core, schema, rows, &rows.rows[start + place], batch[place], account);
-    let known: Vec<Uuid> = batch.iter().filter(|found| !found.is_new).map(|found| found.id).collect();
-    let mut existing = by_id(store::accounts(&mut *connection, &known).await?);
-    let merged = batch.iter().enumerate().map(|(place, found)| merge_at(place, existing.remove(&found.id)));
-    let mut merged = merged.collect::<Result<Vec<_>>>()?;
-    if options.dry_run != Some(true) {
-        let changed: Vec<usize> =
-            (0..batch.len()).filter(|place| !batch[*place].is_new && !merged[*place].1.is_empty()).collect();
-        let ids: Vec<Uuid> = changed.iter().map(|place| batch[*place].id).collect();
-        let mut locked = by_id(store::lock_all(connection, &ids).await?);
-        for place in changed {
-            merged[place] = merge_at(place, locked.remove(&batch[place].id))?;
+    fn check(&self, rows: &Rows, row: usize, merged: &Merged, errors: &mut Errors) {
+        let (before, after) = (&merged.before.person, &merged.after.person);
+        if merged.stays_offboarded {
+            errors.warn(cell_error(
+                row,
+                rows.header(&Column::Status),
+                "This person was offboarded, and stays so. If they are back, reactivate them on their page.",
+            ));
+        }
+        if (before.email != after.email || (after.active && !before.active))
+            && let Err(refusal) = changes::require_no_greater_rights(self.actor, &merged.before)
+        {
+            errors.push(cell_error(row, rows.header(&Column::Email), refusal.to_string()));
         }
     }
-    Ok(merged)
+
+    fn note(
+        &self,
+        report: &mut ImportReport<Rows>,
+        index: usize,
+        (is_new, merged): (bool, Option<&Merged>),
+        joined: Vec<String>,
+        directory: &Directory,
+    ) {
+        let (action, count) = match merged {
+            None => ("skip", &mut report.skipped),
+            Some(_) if is_new => ("create", &mut report.created),
+            Some(merged) if merged.fields.is_empty() && merged.language.is_none() && joined.is_empty() => {
+                ("unchanged", &mut report.unchanged)
+            }
+            Some(_) => ("update", &mut report.updated),
+        };
+        (report.rows.rows[index].action, *count) = (Some(action), *count + 1);
+        report.deactivated += usize::from(merged.is_some_and(Merged::leaves));
+        if self.options.changes == Some(true) && action != "unchanged" {
+            let (row, mut fields) =
+                (&report.rows.rows[index], merged.map(|merged| merged.changes(directory)).unwrap_or_default());
+            fields.extend((!joined.is_empty()).then(|| FieldChange {
+                field: Column::Groups.key().into(),
+                old: None,
+                new: Some(joined.join(", ")),
+            }));
+            let email =
+                merged.map(|merged| merged.after.person.email.as_str()).or(report.rows.text(row, &Column::Email));
+            report.changes.push(PersonChanges {
+                row: row.number,
+                action: action.into(),
+                email: email.unwrap_or_default().into(),
+                fields,
+            });
+        }
+    }
+
+    /// Merges the rows from `start` on into their accounts; a skipped row gives `None`. The import keeps its locks until it
+    /// ends, so it locks only the people whom it changes, and merges those again in case they have just been changed.
+    async fn merge_batch(
+        &self,
+        connection: &mut PgConnection,
+        (rows, start): (&Rows, usize),
+        batch: &[Match],
+    ) -> Result<Vec<Option<Merged>>> {
+        let by_id = |accounts: Vec<Account>| -> HashMap<Uuid, Account> {
+            accounts.into_iter().map(|account| (account.person.id.0, account)).collect()
+        };
+        let merge_at = |place: usize, account| {
+            let merging = || merge(self.core, self.schema, (rows, &rows.rows[start + place]), batch[place], account);
+            (!batch[place].is_skipped).then(merging).transpose()
+        };
+        let known: Vec<Uuid> = batch.iter().filter(|found| !found.is_new).map(|found| found.id).collect();
+        let mut existing = by_id(store::accounts(&mut *connection, &known).await?);
+        let merged = batch.iter().enumerate().map(|(place, found)| merge_at(place, existing.remove(&found.id)));
+        let mut merged = merged.collect::<Result<Vec<_>>>()?;
+        if self.options.dry_run != Some(true) {
+            let is_changed = |place: &usize| {
+                !batch[*place].is_new && merged[*place].as_ref().is_some_and(|merged| !merged.fields.is_empty())
+            };
+            let changed: Vec<usize> = (0..batch.len()).filter(is_changed).collect();
+            let ids: Vec<Uuid> = changed.iter().map(|place| batch[*place].id).collect();
+            let mut locked = by_id(store::lock_all(connection, &ids).await?);
+            for place in changed {
+                merged[place] = merge_at(place, locked.remove(&batch[place].id))?;
+            }
+        }
+        Ok(merged)
+    }
+
+    async fn store(&self, connection: &mut PgConnection, batch: &[Match], merged: Vec<Option<Merged>>) -> Result<()> {
+        let (core, by) = (self.core, self.actor.id());
+        let (mut created, mut updated, mut records) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut leaving, mut returning, mut languages) = (Vec::new(), Vec::new(), Vec::new());
+        for (found, merged) in batch.iter().zip(merged).filter_map(|(found, merged)| Some((found, merged?))) {
+            returning.extend((merged.after.person.active && !merged.before.person.active).then_some(found.id));
+            leaving.extend(merged.leaves().then(|| merged.before.clone()));
+            languages.extend(merged.language.map(|tag| (found.id, tag)));
+            if found.is_new {
+                created.push(merged.after);
+            } else if !merged.fields.is_empty() {
+                records.push(Event::UserUpdated { fields: merged.fields }.by(by).about(merged.after.person.id));
+                updated.push(merged.after);
+            }
+        }
+        store::create_all(connection, core.now(), Some(by), &created).await?;
+        store::save_all(connection, core.now(), &updated).await?;
+        changes::follow_deactivation(connection, core, Some(by), &Vec::from_iter(&leaving)).await?;
+        changes::follow_activation(connection, core, by, &returning).await?;
+        let (people, tags): (Vec<Uuid>, Vec<String>) = languages.into_iter().unzip();
+        sqlx::query!(
+            "INSERT INTO user_locales (user_id, directory_tag) SELECT * FROM unnest($1::uuid[], $2::text[])
+             ON CONFLICT (user_id) DO UPDATE SET directory_tag = excluded.directory_tag",
+            &people,
+            &tags,
+        )
+        .execute(&mut *connection)
+        .await?;
+        audit::record_all(connection, core.now(), None, &records).await
+    }
 }
 
 /// Stores the progress outside the import's transaction, so that it can be read while the import runs. The import goes
@@ -125,138 +223,4 @@ async fn note_progress(core: &Core, options: &ImportOptions, done: usize, total:
     if let Err(error) = noted.execute(&core.pool).await {
         tracing::warn!(%error, "cannot store an import's progress");
     }
-}
-
-/// Merges a row into an account; an empty cell leaves a value as it is. Returns the account and the changed fields.
-fn merge(
-    core: &Core,
-    schema: &Schema,
-    rows: &Rows,
-    row: &Row,
-    found: Match,
-    existing: Option<Account>,
-) -> Result<(Account, Vec<String>)> {
-    let text = |column: Column| rows.text(row, &column).map(str::to_owned);
-    let before = match existing {
-        Some(existing) => existing,
-        None => {
-            let mut account =
-                Account::unconfirmed(&text(Column::Email).unwrap_or_default().parse().map_err(Error::internal)?);
-            (account.person.id, account.organization) = (UserId(found.id), found.organization);
-            account
-        }
-    };
-    let mut account = before.clone();
-    let person = &mut account.person;
-    person.first_name = text(Column::FirstName).or(person.first_name.take());
-    person.last_name = text(Column::LastName).or(person.last_name.take());
-    person.manager_id = found.manager.map(UserId).or(person.manager_id);
-    let parts_changed =
-        (&person.first_name, &person.last_name) != (&before.person.first_name, &before.person.last_name);
-    match text(Column::DisplayName) {
-        Some(name) => account.name_as(Some(name)),
-        None if parts_changed => account.follow_name_parts(&before.person),
-        None => {}
-    }
-    let cells = rows
-        .columns
-        .iter()
-        .zip(&row.values)
-        .filter(|((column, _), value)| matches!(column, Column::Attribute(_)) && !value.is_null());
-    let changes: Values = cells.map(|((column, _), value)| (column.key().to_owned(), value.clone())).collect();
-    let attributes = account.change_attributes(&core.settings.keys, schema, changes, Source::Import)?;
-    let fields = [account.differences(&before), attributes].concat();
-    Ok((account, fields))
-}
-
-async fn match_rows(
-    connection: &mut PgConnection,
-    rows: &Rows,
-    schema: &Schema,
-    organization: Option<OrganizationId>,
-    errors: &mut Errors,
-) -> Result<Vec<Match>> {
-    const AMBIGUOUS: &str = "More than one person has this address.";
-    let directory =
-        sqlx::query!("SELECT id, email, manager_id, organization_id FROM users").fetch_all(connection).await?;
-    let owners: HashMap<Uuid, Option<OrganizationId>> =
-        directory.iter().map(|user| (user.id, user.organization_id.map(OrganizationId))).collect();
-    let owner = |id: &Uuid| owners.get(id).copied().unwrap_or(organization);
-    let mut managers: HashMap<Uuid, Uuid> =
-        directory.iter().filter_map(|user| Some((user.id, user.manager_id?))).collect();
-    // Each address's user id, or `None` if several people have the address.
-    let mut ids: HashMap<&str, Option<Uuid>> = HashMap::new();
-    for user in &directory {
-        ids.entry(&user.email).and_modify(|id| *id = None).or_insert(Some(user.id));
-    }
-
-    let (mut first_rows, mut matches) = (HashMap::new(), Vec::with_capacity(rows.rows.len()));
-    let mut fail = |row: &Row, column: &Column, message: String| {
-        let header = Some(rows.header(column)).filter(|header| !header.is_empty()).unwrap_or(column.key());
-        errors.push(cell_error(row.number, header, message));
-    };
-    let required: Vec<Column> =
-        schema.0.iter().filter(|attribute| attribute.needs_a_value()).cloned().map(Column::Attribute).collect();
-    for row in &rows.rows {
-        let email = rows.text(row, &Column::Email);
-        let is_new = email.is_some_and(|email| !ids.contains_key(email));
-        let id = email.map(|email| *ids.entry(email).or_insert_with(|| Some(Uuid::now_v7())));
-        match (email.and_then(|email| first_rows.insert(email, row.number)), id) {
-            (Some(first), _) => fail(row, &Column::Email, format!("This address is also in row {first}.")),
-            (None, Some(None)) => fail(row, &Column::Email, AMBIGUOUS.into()),
-            (None, Some(Some(id))) if !Scope::writable_by(organization).admits(owner(&id)) => {
-                fail(row, &Column::Email, "This address is in use outside the organization.".into());
-            }
-            _ => {}
-        }
-        let is_given = |wanted: &Column| {
-            rows.columns.iter().zip(&row.values).any(|((column, _), value)| column == wanted && !value.is_null())
-        };
-        required
-            .iter()
-            .filter(|column| is_new && !is_given(column))
-            .for_each(|column| fail(row, column, "This is required for a new person.".into()));
-        let id = id.flatten().unwrap_or_default();
-        matches.push(Match { id, is_new, organization: owner(&id), manager: None });
-    }
-    for (row, found) in rows.rows.iter().zip(&mut matches) {
-        let is_in_reach =
-            |id: &&Option<Uuid>| id.is_none_or(|id| Scope::readable_by(found.organization).admits(owner(&id)));
-        match rows.text(row, &Column::ManagerEmail).map(|email| (email, ids.get(email).filter(is_in_reach))) {
-            Some((_, Some(Some(manager)))) => {
-                (found.manager, _) = (Some(*manager), managers.insert(found.id, *manager))
-            }
-            Some((_, Some(None))) => fail(row, &Column::ManagerEmail, AMBIGUOUS.into()),
-            Some((email, None)) => fail(
-                row,
-                &Column::ManagerEmail,
-                format!("Nobody has the address {email}, in this file or in the directory."),
-            ),
-            None => {}
-        }
-    }
-    let circular = in_cycles(&managers);
-    for (row, _) in
-        rows.rows.iter().zip(&matches).filter(|(_, found)| found.manager.is_some() && circular.contains(&found.id))
-    {
-        fail(
-            row,
-            &Column::ManagerEmail,
-            "That would make this person their own manager, directly or through others.".into(),
-        );
-    }
-    Ok(matches)
-}
-
-fn in_cycles(managers: &HashMap<Uuid, Uuid>) -> HashSet<Uuid> {
-    let (mut seen, mut circular) = (HashSet::new(), HashSet::new());
-    for start in managers.keys() {
-        let (mut chain, mut next) = (Vec::new(), Some(start));
-        while let Some(person) = next.filter(|person| seen.insert(**person)) {
-            chain.push(*person);
-            next = managers.get(person);
-        }
-        circular.extend(chain.into_iter().skip_while(|person| Some(person) != next));
-    }
-    circular
 }

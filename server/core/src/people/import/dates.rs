@@ -1,22 +1,23 @@
 //! Dates as spreadsheets and people write them.
 
-use std::collections::BTreeSet;
 use chrono::{Days, NaiveDate};
 use countersign_domain::people::import::DateOrder;
+use std::collections::BTreeSet;
 
+/// In English, German and French, without accents.
 const MONTHS: [&str; 12] = [
-    "january",
-    "february",
-    "march",
-    "april",
-    "may",
-    "june",
-    "july",
-    "august",
-    "september",
-    "october",
-    "november",
-    "december",
+    "january januar janvier",
+    "february februar fevrier",
+    "march marz mrz mars",
+    "april avril",
+    "may mai",
+    "june juni juin",
+    "july juli juillet",
+    "august aout",
+    "september septembre",
+    "october oktober octobre",
+    "november novembre",
+    "december dezember decembre",
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,14 +33,16 @@ pub(crate) enum ParsedDate {
 
 impl ParsedDate {
     pub fn of(text: &str) -> Self {
-        let text = without_time(text).to_lowercase();
+        let text = crate::infra::search::fold(without_time(text));
         let parts: Vec<&str> = text
             .split(|letter: char| !letter.is_alphanumeric())
             .filter(|part| !part.is_empty() && !part.ends_with("day"))
             .collect();
-        let number = |part: &str| part.trim_end_matches(['s', 't', 'n', 'd', 'r', 'h']).parse::<u32>().ok();
+        let number = |part: &str| part.trim_end_matches(['s', 't', 'n', 'd', 'r', 'h', 'e']).parse::<u32>().ok();
         let month = |part: &str| {
-            MONTHS.iter().position(|month| part.len() >= 3 && month.starts_with(part)).map(|index| index as u32 + 1)
+            let is_it =
+                |names: &str| part.len() >= 3 && part != "jui" && names.split(' ').any(|name| name.starts_with(part));
+            MONTHS.into_iter().position(is_it).map(|index| index as u32 + 1)
         };
         let date =
             |year: &str, month: Option<u32>, day: &str| NaiveDate::from_ymd_opt(full_year(year)?, month?, number(day)?);

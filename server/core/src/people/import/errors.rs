@@ -1,6 +1,9 @@
-//! An import's errors. All are counted, but only the first are kept, so that the answer has a bounded size.
+//! An import's errors and warnings. All are counted, but only the first are kept, so that the answer has a bounded size.
 
-use countersign_domain::{people::import::ImportError, text};
+use countersign_domain::{
+    people::import::{ImportError, ImportReport},
+    text,
+};
 
 pub(super) const MAX_LISTED: usize = 200;
 const MAX_MESSAGE_CHARS: usize = 500;
@@ -8,12 +11,37 @@ pub(super) const MAX_HEADER_CHARS: usize = 255;
 
 #[derive(Default)]
 pub(super) struct Errors {
+    errors: Capped,
+    warnings: Capped,
+}
+
+#[derive(Default)]
+struct Capped {
     first: Vec<ImportError>,
     count: usize,
 }
 
 impl Errors {
     pub fn push(&mut self, error: ImportError) {
+        self.errors.push(error);
+    }
+
+    pub fn warn(&mut self, warning: ImportError) {
+        self.warnings.push(warning);
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.errors.count == 0
+    }
+
+    pub fn put_into<Rows>(self, report: &mut ImportReport<Rows>) {
+        (report.errors, report.error_count) = self.errors.finish();
+        (report.warnings, report.warning_count) = self.warnings.finish();
+    }
+}
+
+impl Capped {
+    fn push(&mut self, error: ImportError) {
         self.count += 1;
         self.first.push(error);
         if self.first.len() == 2 * MAX_LISTED {
@@ -21,12 +49,8 @@ impl Errors {
         }
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.count == 0
-    }
-
-    /// The first errors by row, and the number of all.
-    pub fn finish(mut self) -> (Vec<ImportError>, usize) {
+    /// The first by row, and the number of all.
+    fn finish(mut self) -> (Vec<ImportError>, usize) {
         self.keep_first();
         (self.first, self.count)
     }

@@ -1,9 +1,14 @@
 //! Imports people from HR's files. An import is atomic and idempotent.
 
 mod apply;
+mod cells;
 mod columns;
 pub(crate) mod dates;
 mod errors;
+mod matching;
+mod memberships;
+mod merging;
+mod remembered;
 mod rows;
 pub(crate) mod table;
 
@@ -22,6 +27,7 @@ use super::attributes;
 use crate::{
     Actor, Core, Error, Result,
     infra::database::{Lock, extend_timeouts},
+    organizations,
 };
 
 /// A parsed file takes many times its size in memory, and imports are applied one after the other anyway.
@@ -37,10 +43,14 @@ pub async fn import(
     actor.require(Permission::UserManage)?;
     let _turn = ONE_AT_A_TIME.acquire().await;
     let (schema, order) = (attributes::schema(&core.pool).await?, options.date_order);
-    let parsing = tokio::task::spawn_blocking({
-        let schema = schema.clone();
-        move || rows::read(file.as_ref(), &schema, order)
-    });
+    let organization = organizations::place(&core.pool, actor, options.organization_id).await?;
+    let (given, mut chosen) = (
+        remembered::parse(options.columns.as_deref(), &schema)?,
+        remembered::load(&core.pool, organization, &schema).await?,
+    );
+    chosen.extend(given.clone());
+    let vocabulary = columns::Vocabulary { schema: schema.clone(), chosen };
+    let parsing = tokio::task::spawn_blocking(move || rows::read(file.as_ref(), &vocabulary, order));
     let (mut report, mut errors) = parsing.await.map_err(Error::internal)?;
 
     let mut tx = Lock::Directory.begin(core).await?;
@@ -51,8 +61,11 @@ pub async fn import(
             "The custom attributes changed while the file was read. Import it again.",
         ));
     }
-    apply::apply(&mut tx, core, actor, &schema, (&mut report, &mut errors), options).await?;
+    apply::Importing { core, actor, schema: &schema, options, organization }
+        .apply(&mut tx, &mut report, &mut errors)
+        .await?;
     if errors.is_empty() && options.dry_run != Some(true) {
+        remembered::store(&mut tx, organization, given).await?;
         // Refresh the statistics, or searches would be planned for a directory of the old size.
         if report.created > 1_000 {
             sqlx::query!("ANALYZE users, user_search, user_roles").execute(&mut *tx).await?;
@@ -62,7 +75,8 @@ pub async fn import(
     }
     let most_rows = if errors.is_empty() { usize::MAX } else { errors::MAX_LISTED };
     report.rows.rows.truncate(options.rows.unwrap_or(most_rows));
-    (report.errors, report.error_count) = errors.finish();
+    report.changes.truncate(most_rows);
+    errors.put_into(&mut report);
     Ok(report)
 }
 

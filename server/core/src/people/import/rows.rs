@@ -1,10 +1,9 @@
 //! Parses rows of text into typed values.
 
 use countersign_domain::{
-    email::Email,
     people::{
-        attributes::{Attribute, CUSTOM, DataType, MASK, Schema},
-        import::{DateOrder, ImportError, ImportReport},
+        attributes::{CUSTOM, DataType},
+        import::{DateOrder, HeaderMapping, ImportReport},
     },
     text,
 };
@@ -12,12 +11,14 @@ use serde::{Serialize, Serializer, ser::SerializeMap};
 use serde_json::Value;
 
 use super::{
-    columns::{Column, is_vague},
-    dates::{self, ParsedDate},
+    cells::{self, CellError},
+    columns::{self, Certainty, Column, Vocabulary},
+    dates,
     errors::{Errors, MAX_HEADER_CHARS, cell_error, file_error},
     table::{self, Line},
 };
-use crate::people::users::MAX_NAME_CHARS;
+
+const NO_ADDRESS: &str = "No header with a column for the e-mail address was found. Name that column \"email\".";
 
 /// The parsed rows. Each is a list, because maps would take several times the memory for a large file.
 #[derive(Default)]
@@ -35,70 +36,139 @@ pub(super) struct Row {
 }
 
 impl Rows {
-    pub(super) fn text<'a>(&self, row: &'a Row, wanted: &Column) -> Option<&'a str> {
-        row.values[self.columns.iter().position(|(column, _)| column == wanted)?].as_str()
+    pub(super) fn value<'a>(&self, row: &'a Row, wanted: &Column) -> &'a Value {
+        self.columns.iter().position(|(column, _)| column == wanted).map_or(&Value::Null, |place| &row.values[place])
     }
 
-    pub(super) fn header(&self, wanted: &Column) -> &str {
-        self.columns.iter().find(|(column, _)| column == wanted).map_or("", |(_, header)| header)
+    pub(super) fn text<'a>(&self, row: &'a Row, wanted: &Column) -> Option<&'a str> {
+        self.value(row, wanted).as_str()
+    }
+
+    pub(super) fn has_left(&self, row: &Row) -> bool {
+        *self.value(row, &Column::Status) == false
+    }
+
+    pub(super) fn header<'a>(&'a self, wanted: &'a Column) -> &'a str {
+        self.columns.iter().find(|(column, _)| column == wanted).map_or(wanted.key(), |(_, header)| header)
     }
 }
 
-pub(super) fn read(bytes: &[u8], schema: &Schema, order: Option<DateOrder>) -> (ImportReport<Rows>, Errors) {
-    let (mut report, mut errors) = (ImportReport::<Rows>::default(), Errors::default());
+pub(super) fn read(bytes: &[u8], vocabulary: &Vocabulary, order: Option<DateOrder>) -> (ImportReport<Rows>, Errors) {
+    let (mut report, mut errors) = (
+        ImportReport { fields: columns::fields(&vocabulary.schema), ..ImportReport::<Rows>::default() },
+        Errors::default(),
+    );
+    // A header with no known column for the address is still shown, so that one can be chosen.
     let score = |cells: &[String]| {
-        let columns: Vec<Column> = cells.iter().filter_map(|cell| Column::named(cell, schema)).collect();
-        if columns.contains(&Column::Email) { columns.len() } else { 0 }
+        let columns: Vec<Column> = vocabulary.read_all(cells).into_iter().flatten().map(|(column, _)| column).collect();
+        let has_values = cells.iter().any(|cell| cell.contains('@'));
+        usize::from(cells.len() > 1 && !has_values)
+            + 2 * columns.len()
+            + if columns.contains(&Column::Email) { 1_000 } else { 0 }
     };
-    let no_header = "No header with a column for the e-mail address was found. Name that column \"email\".";
-    let (header, lines) = match table::read(bytes, score, no_header) {
+    let (header, mut lines) = match table::read(bytes, score, NO_ADDRESS) {
         Ok(table) => table,
         Err(error) => {
             errors.push(error);
             return (report, errors);
         }
     };
-
-    let mut positions = Vec::new();
-    for (position, title) in header.iter().enumerate().filter(|(_, title)| !title.is_empty()) {
-        let has_better = |column: &Column| {
-            header.iter().any(|other| !is_vague(other) && Column::named(other, schema).as_ref() == Some(column))
-        };
-        match Column::named(title, schema).filter(|column| !(is_vague(title) && has_better(column))) {
-            None => report.ignored_columns.push(text::one_line(title, MAX_HEADER_CHARS)),
-            Some(column) if report.columns.iter().any(|key| key == column.key()) => {
-                errors.push(file_error(format!(
-                    "The columns \"{}\" and \"{title}\" mean the same. Remove one.",
-                    report.rows.header(&column)
-                )));
-            }
-            Some(column) => {
-                report.columns.push(column.key().to_owned());
-                report.rows.columns.push((column, title.clone()));
-                positions.push(position);
-            }
-        }
-    }
+    let positions = map_columns(&header, vocabulary, &mut report, &mut errors);
+    let Some(address) = report.rows.columns.iter().position(|(column, _)| *column == Column::Email) else {
+        errors.push(file_error(NO_ADDRESS));
+        return (report, errors);
+    };
+    // SuccessFactors has a row of keys and a row of labels.
+    let is_header = |(_, cells): &Line| {
+        cells
+            .get(positions[address])
+            .and_then(|cell| vocabulary.read(cell))
+            .is_some_and(|(column, _)| column == Column::Email)
+    };
+    lines.drain(
+        ..usize::from(
+            lines.first().is_some_and(|line| is_header(line) && line.1.iter().all(|cell| !cell.contains('@'))),
+        ),
+    );
     let order = order.or_else(|| evident_order(&report.rows, &positions, &lines));
-    for (number, cells) in lines {
+    let principal_name = header.iter().position(|title| columns::normalize_header(title) == "userprincipalname");
+    for (number, mut cells) in lines {
         if cells.len() > header.len() {
-            let column = (header.len() + 1).to_string();
-            errors.push(cell_error(
-                number,
-                &column,
-                "This row has more cells than the header. Put quotes around values that hold the separator.",
-            ));
+            let message = "This row has more cells than the header. Put quotes around values that hold the separator.";
+            errors.push(cell_error(number, &(header.len() + 1).to_string(), message));
+        }
+        cells.resize(cells.len().max(header.len()), String::new());
+        // Entra leaves `mail` empty for someone who has no mailbox.
+        if let Some(place) = principal_name.filter(|_| cells[positions[address]].is_empty()) {
+            cells[positions[address]] = cells[place].clone();
         }
         let value = |((column, title), position): (&(Column, String), &usize)| {
-            parse(column, cells.get(*position).map_or("", String::as_str), order).unwrap_or_else(|fault| {
-                errors.push(fault.at(number, title));
+            cells::parse(column, &cells[*position], order).unwrap_or_else(|fault| {
+                match fault {
+                    CellError::Ignored(_) => errors.warn(fault.at(number, title)),
+                    _ => errors.push(fault.at(number, title)),
+                }
                 Value::Null
             })
         };
-        let values = report.rows.columns.iter().zip(&positions).map(value).collect();
-        report.rows.rows.push(Row { number, values, action: None });
+        let row = Row { number, values: report.rows.columns.iter().zip(&positions).map(value).collect(), action: None };
+        // HR systems clear the address of someone who has left.
+        if cells::is_blank(&Column::Email, &cells[positions[address]]) && !report.rows.has_left(&row) {
+            errors.push(cell_error(number, report.rows.header(&Column::Email), "Every row needs an e-mail address."));
+        }
+        report.rows.rows.push(row);
     }
     (report, errors)
+}
+
+/// Fills in the report's columns, and returns where each is in the file.
+fn map_columns(
+    header: &[String],
+    vocabulary: &Vocabulary,
+    report: &mut ImportReport<Rows>,
+    errors: &mut Errors,
+) -> Vec<usize> {
+    let (readings, mut positions) = (vocabulary.read_all(header), Vec::new());
+    for (position, title) in header.iter().enumerate().filter(|(_, title)| !title.is_empty()) {
+        let best = |column: &Column| {
+            readings.iter().flatten().filter(|(other, _)| other == column).map(|(_, rank)| *rank).max()
+        };
+        let is_read = |column: &Column| report.rows.columns.iter().any(|(known, _)| known == column);
+        let column = match &readings[position] {
+            Some((column, (certainty, _)))
+                if *certainty >= Certainty::Exact
+                    && best(column).is_some_and(|(best, _)| best == *certainty)
+                    && is_read(column) =>
+            {
+                errors.push(file_error(format!(
+                    "The columns \"{}\" and \"{title}\" mean the same. Remove one.",
+                    report.rows.header(column)
+                )));
+                None
+            }
+            Some((column, rank))
+                if !is_read(column)
+                    && best(column)
+                        .is_some_and(|best| best == *rank || (rank.0 >= Certainty::Exact && best.0 == rank.0)) =>
+            {
+                Some(column)
+            }
+            _ => None,
+        };
+        let shown = text::one_line(title, MAX_HEADER_CHARS);
+        report
+            .headers
+            .push(HeaderMapping { header: shown.clone(), field: column.map(|column| column.key().to_owned()) });
+        match column {
+            Some(column) => {
+                report.columns.push(column.key().to_owned());
+                report.rows.columns.push((column.clone(), title.clone()));
+                positions.push(position);
+            }
+            None => report.ignored_columns.push(shown),
+        }
+    }
+    positions
 }
 
 fn evident_order(rows: &Rows, positions: &[usize], lines: &[Line]) -> Option<DateOrder> {
@@ -106,78 +176,6 @@ fn evident_order(rows: &Rows, positions: &[usize], lines: &[Line]) -> Option<Dat
         |column: &Column| matches!(column, Column::Attribute(attribute) if attribute.data_type == DataType::Date);
     let dated = rows.columns.iter().zip(positions).filter(|((column, _), _)| is_date(column));
     dates::evident_order(dated.flat_map(|(_, position)| lines.iter().filter_map(|(_, cells)| cells.get(*position))))
-}
-
-enum CellError {
-    Invalid(String),
-    AmbiguousDate(String),
-}
-
-impl From<String> for CellError {
-    fn from(message: String) -> Self {
-        Self::Invalid(message)
-    }
-}
-
-impl CellError {
-    fn at(self, row: usize, column: &str) -> ImportError {
-        match self {
-            Self::Invalid(message) => cell_error(row, column, message),
-            Self::AmbiguousDate(text) => {
-                let message = format!(
-                    "The date \"{text}\" is ambiguous. Say which comes first: dateOrder=dmy for the day, or dateOrder=mdy for the month."
-                );
-                ImportError { path: "dateOrder".into(), ..cell_error(row, column, message) }
-            }
-        }
-    }
-}
-
-fn parse(column: &Column, cell: &str, order: Option<DateOrder>) -> Result<Value, CellError> {
-    match column {
-        Column::Email if cell.is_empty() => Err("Every row needs an e-mail address.".to_owned().into()),
-        _ if cell.is_empty() || cell == MASK => Ok(Value::Null),
-        _ if table::is_formula_error(cell) => Err(format!("The spreadsheet left the error {cell} here.").into()),
-        _ if cell.contains('\u{FFFD}') => {
-            Err("A character here was lost before the file was saved. Export it again as UTF-8.".to_owned().into())
-        }
-        Column::Email | Column::ManagerEmail => {
-            Ok(cell.trim_start_matches("mailto:").parse::<Email>().map_err(String::from)?.to_string().into())
-        }
-        Column::DisplayName | Column::FirstName | Column::LastName => {
-            Ok(text::name(cell, MAX_NAME_CHARS).map_err(String::from)?.into())
-        }
-        Column::Attribute(attribute) => Ok(attribute.parse(&plain(attribute, cell, order)?.into())?),
-    }
-}
-
-/// Normalizes a cell to the text that the API would take for this attribute.
-fn plain(attribute: &Attribute, cell: &str, order: Option<DateOrder>) -> Result<String, CellError> {
-    let is_rounded = cell
-        .split_once("E+")
-        .is_some_and(|(digits, power)| digits.replace(',', ".").parse::<f64>().is_ok() && power.parse::<u8>().is_ok());
-    Ok(match (attribute.data_type, cell.to_lowercase().as_str()) {
-        (DataType::String, _) if is_rounded => {
-            return Err("The spreadsheet has rounded this number. Format the column as text, and export it again."
-                .to_owned()
-                .into());
-        }
-        (DataType::Boolean, "true" | "yes" | "y" | "1" | "x") => "true".into(),
-        (DataType::Boolean, "false" | "no" | "n" | "0") => "false".into(),
-        (DataType::Date, _) => date(cell, order)?,
-        _ => cell.to_owned(),
-    })
-}
-
-fn date(cell: &str, order: Option<DateOrder>) -> Result<String, CellError> {
-    let parsed = ParsedDate::of(cell);
-    match (parsed.read(order), parsed) {
-        (Some(date), _) => Ok(date.to_string()),
-        (None, ParsedDate::ByOrder { day_first, month_first }) if order.is_none() && day_first != month_first => {
-            Err(CellError::AmbiguousDate(cell.to_owned()))
-        }
-        _ => Err(format!("\"{}\" is not a date. Write it like 2030-03-31.", text::one_line(cell, 40)).into()),
-    }
 }
 
 impl Serialize for Rows {

@@ -20,6 +20,8 @@ const MAX_UNPACKED_BYTES: u64 = 256 << 20;
 /// How many rows of titles and notes may stand above the header.
 const HEADER_SEARCH: usize = 30;
 
+const EMPTY: &str = "The file is empty.";
+
 /// A row that is not empty, with its number as a spreadsheet shows it.
 pub(crate) type Line = (usize, Vec<String>);
 
@@ -59,6 +61,9 @@ pub(crate) fn read(
             all.lines
         }
     };
+    if lines.is_empty() {
+        return Err(file_error(EMPTY));
+    }
     let (1.., index) = best(&lines) else {
         return Err(file_error(no_header));
     };
@@ -76,14 +81,17 @@ pub(crate) fn read(
 
 /// Whether a cell holds what a spreadsheet shows for a formula that has failed.
 pub(crate) fn is_formula_error(cell: &str) -> bool {
-    matches!(cell, "#N/A" | "#REF!" | "#VALUE!" | "#NAME?" | "#DIV/0!" | "#ERROR!" | "#NV" | "#BEZUG!" | "#WERT!" | "#VALEUR!")
+    matches!(
+        cell,
+        "#N/A" | "#REF!" | "#VALUE!" | "#NAME?" | "#DIV/0!" | "#ERROR!" | "#NV" | "#BEZUG!" | "#WERT!" | "#VALEUR!"
+    )
 }
 
 fn too_large() -> String {
     format!("A file may have at most {MAX_ROWS} rows, {MAX_COLUMNS} columns and {MAX_CELLS} cells.")
 }
 
-fn decode(bytes: &[u8]) -> Cow<'_, str> {
+pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
     let encoding = match (Encoding::for_bom(bytes), bytes) {
         (Some((marked, _)), _) => marked,
         (None, [_, 0, ..]) => UTF_16LE,
@@ -235,7 +243,7 @@ fn workbook(bytes: &[u8], score: impl Fn(&[Line]) -> usize) -> Result<Vec<Line>,
                 as_text(cell.get_value(), patterns.get(style).map_or("", String::as_str)),
             )?;
         }
-        if score(&lines.lines) > score(&chosen) {
+        if chosen.is_empty() || score(&lines.lines) > score(&chosen) {
             chosen = lines.lines;
         }
     }

@@ -33,7 +33,13 @@ struct Changes {
 
 /// Queues a check of the runs and the access reviews that the changes so far may concern, and of no others.
 pub(crate) async fn queue_rechecks(core: &Core) -> Result<()> {
-    let any_changes = sqlx::query_scalar!(r#"SELECT EXISTS (SELECT FROM directory_changes) AS "any_changes!""#);
+    // An offboarding gets a minute to hand over its leaver's tasks, or they would be reported as blocked first.
+    let any_changes = sqlx::query_scalar!(
+        r#"SELECT EXISTS (SELECT FROM directory_changes) AND NOT EXISTS (
+               SELECT FROM offboardings WHERE status = 'running' AND started_at > $1::timestamptz - interval '1 minute'
+           ) AS "any_changes!""#,
+        core.now(),
+    );
     if !any_changes.fetch_one(&core.pool).await? {
         return Ok(());
     }
@@ -43,6 +49,7 @@ pub(crate) async fn queue_rechecks(core: &Core) -> Result<()> {
     let (mut runs, mut reviews) = (BTreeSet::from_iter(blocked::mendable(&mut tx, &gained).await?), Vec::new());
     if !lost.is_empty() {
         runs.extend(short_handed::runs(&mut tx, &lost).await?);
+        runs.extend(asking_former_managers(&mut tx, &lost).await?);
         reviews = open_reviews(&mut tx, &lost).await?;
     }
     let of_review = |id: Uuid| {
@@ -82,6 +89,18 @@ async fn take_changes(connection: &mut PgConnection) -> Result<Changes> {
         changes.lost.extend(row.is_lost.then_some(row.topic));
     }
     Ok(changes)
+}
+
+/// The runs that ask somebody as a manager, where that person or one of their reports has lost a report.
+async fn asking_former_managers(connection: &mut PgConnection, lost: &[String]) -> Result<Vec<Uuid>> {
+    let managers: Vec<Uuid> = lost.iter().filter_map(|topic| topic.strip_prefix("reports:")?.parse().ok()).collect();
+    let runs = sqlx::query_scalar!(
+        r#"SELECT run_id AS "id!" FROM (SELECT unnest($1::uuid[]) UNION SELECT manager_id FROM users WHERE id = ANY($1)) _ (manager),
+               LATERAL (SELECT run_id FROM task_assignees WHERE open AND principal_id = manager AND kind = 'user' OFFSET 0) theirs
+           WHERE (SELECT course @? '$.tasks[*].assignees[*].lines' FROM runs WHERE id = run_id)"#,
+        &managers,
+    );
+    Ok(runs.fetch_all(connection).await?)
 }
 
 /// The open reviews that may have lost a reviewer, or their last undecided member.

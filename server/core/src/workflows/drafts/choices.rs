@@ -63,7 +63,7 @@ pub async fn choices(core: &Core, actor: &Actor, id: WorkflowId) -> Result<Choic
         used_by,
         lists: crate::lists::select(&core.pool, scope, None, "", FIRST).await?,
         workflows: published.fetch_all(&core.pool).await?,
-        today: core.today(),
+        calendar: core.calendar().as_ref().clone(),
         attributes: schema,
         topics: catalog::topics::suggested(core, actor).await?,
     })

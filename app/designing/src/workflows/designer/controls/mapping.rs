@@ -1,5 +1,6 @@
 //! Names that each get a template: the attributes that a step writes, a child's answers, or a list's filter.
 
+use countersign_domain::people::attributes::MANAGER_ID;
 use countersign_domain::{Values, forms::as_input, templates::TypeScope, workflows::editing::Typing};
 use countersign_ui::{self as ui, Icon};
 use leptos::prelude::*;
@@ -13,7 +14,9 @@ use super::{
 
 pub fn profile_attributes(bound: Binding<Values>, scope: Signal<TypeScope>) -> AnyView {
     let schema = bound.editor.surroundings.with_value(|surroundings| surroundings.attributes.clone());
-    let offered = schema.0.into_iter().map(|attribute| (attribute.name, attribute.display_label)).collect();
+    let manager = schema.get(MANAGER_ID).is_none().then(|| (MANAGER_ID.to_owned(), "Manager".to_owned()));
+    let offered =
+        schema.0.into_iter().map(|attribute| (attribute.name, attribute.display_label)).chain(manager).collect();
     mapping(bound, ("Attributes", "Add an attribute", ""), Signal::stored(offered), scope)
 }
 

@@ -5,7 +5,7 @@ use countersign_domain::{
     templates::TypeScope,
     workflows::{
         editing::unused_name,
-        steps::{Config, Quorum, Step, StepType, end::EndStatus},
+        steps::{Config, Quorum, Step, StepType, WhenDue, end::EndStatus},
     },
 };
 use leptos::prelude::*;
@@ -26,7 +26,7 @@ macro_rules! config {
 }
 
 const FROM_HELP: &str = "An object that an earlier step made, like lookup.user.";
-const DUE_HELP: &str = "Like 12h or 3d. People are reminded, and then it is escalated or expires.";
+const DUE_HELP: &str = "Like 12h, 3d, or 3wd for working days. People are reminded before it is due.";
 const MARKDOWN_HELP: &str = "Markdown works: **bold**, [links](https://…) and lists.";
 const TEMPLATE_HELP: &str = "Type {{ to put in an answer or a name.";
 
@@ -41,6 +41,7 @@ pub fn controls(part: DraftPart<Step>, kind: StepType, scope: Signal<TypeScope>)
             quorum(config!(part, "require", Approval => require)),
             fallback(part, scope),
             due_in(part, scope, DUE_HELP),
+            due_at(part, scope),
             escalation(part, scope),
             controls::references(
                 config!(part, "notify", Approval => notify),
@@ -68,6 +69,7 @@ pub fn controls(part: DraftPart<Step>, kind: StepType, scope: Signal<TypeScope>)
             ),
             fallback(part, scope),
             due_in(part, scope, DUE_HELP),
+            due_at(part, scope),
             escalation(part, scope),
             for_outsiders(part),
         ],
@@ -127,6 +129,11 @@ pub fn controls(part: DraftPart<Step>, kind: StepType, scope: Signal<TypeScope>)
                     ]
                 },
             ),
+            controls::switch(
+                config!(part, "setAsSubject", UserCreate => set_as_subject),
+                "The request is for this person",
+                "Later steps know them as targetUser. The submitter must be allowed to submit for them.",
+            ),
             controls::profile_attributes(config!(part, "initialAttributes", UserCreate => initial_attributes), scope),
             controls::line(
                 config!(part, "attributesFrom", UserCreate => attributes_from).or_empty(),
@@ -155,6 +162,16 @@ pub fn controls(part: DraftPart<Step>, kind: StepType, scope: Signal<TypeScope>)
                 config!(part, "attributesFrom", ProfileUpdate => attributes_from).or_empty(),
                 "Also take attributes from",
                 FROM_HELP,
+            ),
+        ],
+        StepType::UserOffboard => vec![
+            controls::person(config!(part, "user", UserOffboard => user), "Person", scope),
+            controls::template(
+                config!(part, "successor", UserOffboard => successor).or_empty(),
+                "Successor",
+                "Gets their reports, approvals, groups and workflows. Like {{targetUser.manager.id}}.",
+                scope,
+                Lines::One,
             ),
         ],
         StepType::Notification => vec![
@@ -280,10 +297,28 @@ fn due_in(part: DraftPart<Step>, scope: Signal<TypeScope>, help: &'static str) -
     )
 }
 
+fn due_at(part: DraftPart<Step>, scope: Signal<TypeScope>) -> AnyView {
+    let date = controls::template(
+        config!(part, "dueAt", Approval | Task => (due.due_at)).or_empty(),
+        "Or due on",
+        "A date, like {{startDate | add_working_days(-3)}}.",
+        scope,
+        Lines::One,
+    );
+    let then =
+        controls::select(config!(part, "whenDue", Approval | Task => (due.when_due)), "Once it is due", "", || {
+            vec![
+                (WhenDue::Remind, "It stays open, and is overdue".to_owned()),
+                (WhenDue::Expire, "It expires".to_owned()),
+            ]
+        });
+    (date, then).into_any()
+}
+
 fn escalation(part: DraftPart<Step>, scope: Signal<TypeScope>) -> AnyView {
     controls::references(
         config!(part, "escalateTo", Approval | Task => escalate_to),
-        ("When overdue, also ask", "escalation", "They get the same time again."),
+        ("When overdue, also ask", "escalation", "If it expires, they get the same time again first."),
         scope,
     )
 }

@@ -83,7 +83,7 @@ pub(super) fn preview(editor: Editor) -> impl IntoView {
             directory: surroundings.permissions.contains(&Permission::UserRead),
             layout: layout.get(),
             notes: note_markup.get(),
-            today: Some(surroundings.today),
+            calendar: Some(surroundings.calendar.clone()),
             ..FormView::of(&draft, variables, INITIATE, known, &locale())
         })
     });

@@ -1,0 +1,5 @@
+//! The holidays.
+
+mod page;
+
+pub use page::HolidaysPage;
