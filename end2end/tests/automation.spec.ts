@@ -1,14 +1,12 @@
 // Connectors, entitlements, forks, schedules and reviews, with a third party's SCIM server.
 
 import { once } from "node:events";
-import { readFileSync } from "node:fs";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import type { Locator } from "@playwright/test";
-import { Countersign, freePort } from "../support/countersign";
 import { Designer } from "../support/designer";
-import { test as base, expect, expectAccessible, follow, hydrated, signInAs, visit } from "../support/fixtures";
-import { ScimServer } from "../support/peers";
+import { expect, expectAccessible, follow, hydrated, signInAs, visit } from "../support/fixtures";
+import { test as base, example } from "../support/stories";
 
 interface Run {
   id: string;
@@ -16,28 +14,7 @@ interface Run {
   tasks: { id: string; stepId: string }[];
 }
 
-const example = (name: string): unknown =>
-  JSON.parse(readFileSync(`${import.meta.dirname}/../../examples/${name}.json`, "utf8"));
-
-const test = base.extend<{ own: Countersign; scim: ScimServer; hr: { url: string; keys: unknown[] } }>({
-  // Its clock is moved, so no other test shares it.
-  own: async ({}, use) => {
-    const own = new Countersign(await freePort(), {
-      COUNTERSIGN_OUTBOUND_ALLOW: "127.0.0.1",
-      COUNTERSIGN_SESSION_IDLE: "90d",
-      COUNTERSIGN_SESSION_MAX: "90d",
-    });
-    await own.start("demo");
-    await use(own);
-    await own.stop();
-    expect(own.log).not.toMatch(/panicked| ERROR |scim-token/);
-  },
-  scim: async ({}, use) => {
-    const scim = new ScimServer(await freePort());
-    await scim.start();
-    await use(scim);
-    await scim.stop();
-  },
+const test = base.extend<{ hr: { url: string; keys: unknown[] } }>({
   // It fails, then stalls, then rate-limits, and only then answers.
   hr: async ({}, use) => {
     const keys: unknown[] = [];

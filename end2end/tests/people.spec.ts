@@ -113,7 +113,7 @@ test("an import is previewed, asks about its dates, and is stored", async ({ sig
   await page.getByLabel("Choose a file").setInputFiles({ name: "staff.csv", mimeType: "text/csv", buffer });
   await expect(page.getByRole("alert")).toContainText("ambiguous");
   await page.getByLabel("Dates like").selectOption("Day first");
-  await expect(page.getByRole("row").last()).toContainText("Zoë Müller2030-02-01");
+  await expect(page.getByRole("row").last()).toContainText(/Zoë Müller.*2030-02-01/);
   await expect(page.getByText("not imported: Shoe")).toBeVisible();
   await expectAccessible(page);
   await press(page, "Import now");

@@ -15,8 +15,8 @@ const LOOKS = [
 ] as const;
 /** The tabs that follow the first. */
 const TABS: Record<string, string[]> = {
-  "/people/:id": ["access", "roles", "tokens", "sign-in"],
-  "/groups/:id": ["managers", "forms", "reviews", "settings"],
+  "/people/:id": ["access", "roles", "tokens", "sign-in", "offboarding"],
+  "/groups/:id": ["rule", "managers", "forms", "reviews", "settings"],
   "/settings/roles/:id": ["holders", "settings"],
   "/settings/connectors/:id": ["calls", "settings"],
   "/settings/webhooks/:id": ["settings"],

@@ -78,6 +78,7 @@ impl Row {
             ("{role}", "zebra-role"),
             ("{list}", "zebra-list"),
             ("{spareList}", "zebra-spare"),
+            ("{day}", "2031-01-01"),
             ("{entry}", "one"),
             ("{stage}", "ask"),
             ("{version}", "1"),

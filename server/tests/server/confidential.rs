@@ -231,6 +231,11 @@ async fn each_reads_only_the_fields_that_are_for_them() {
             seen.push(watcher.get(path).await.shows(200, "Salary change").text.clone());
         }
         seen.extend(app.mail().await.into_iter().map(|letter| letter.text + &letter.subject));
+        // An id may hold any four digits by chance.
+        let is_id = |word: &&str| word.parse::<uuid::Uuid>().is_ok();
+        let without_ids =
+            |text: &String| text.split(['"', '/']).filter(|word| !is_id(word)).collect::<Vec<_>>().join("/");
+        let seen: Vec<String> = seen.iter().map(without_ids).collect();
         for secret in ["58765", "58,765", "51234", "51,234", "7531", "7,531", MARKER] {
             assert!(seen.iter().all(|text| !text.contains(secret)), "{secret}");
         }

@@ -134,13 +134,13 @@ async fn a_leaver_is_not_added_and_a_changed_address_is_removed_under_both() {
         app.group("lab", "Lab", &[&bo, &maya]).await;
         app.change(&maya, json!({ "active": false })).await;
         let service = tie(app).await;
-        assert_eq!(states(app).await, ["failed", "done"]);
+        assert_eq!(states(app).await, ["done"]);
         assert_eq!(service.lines(), ["PUT /v1/lab/bo%40example.com"]);
 
         app.change(&bo, json!({ "email": "bosse@example.com" })).await;
         service.will([Move::Refuse(404, None)]);
         app.admin.delete(&format!("/api/groups/lab/members/{}", bo.id)).await.expect(204);
-        assert_eq!(states(app).await, ["failed", "done"]);
+        assert_eq!(states(app).await, ["done"]);
         assert_eq!(service.lines(), ["DELETE /v1/lab/bosse%40example.com", "DELETE /v1/lab/bo%40example.com"]);
 
         service.will([Move::Answer(json!(["maya@example.com"]))]);

@@ -37,6 +37,7 @@ mod import;
 mod input;
 mod isolation;
 mod languages;
+mod lifecycle;
 mod limits;
 mod lists;
 mod lookup_lists;

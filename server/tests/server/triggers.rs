@@ -222,6 +222,7 @@ async fn administrators_are_told_of_a_trigger_whose_publisher_has_left() {
         let (olga, _) = owner(app).await;
         olga.publish(on("Welcome", json!({ "event": "person_created" }), json!({ "id": "end", "type": "end" }))).await;
         app.change(&olga, json!({ "active": false })).await;
+        assert_eq!(app.news().await, ["admin@example.com: Welcome needs a new publisher"]);
         app.person("Bo").await;
         assert_eq!(app.news().await, ["admin@example.com: Not started: Welcome, because its publisher is deactivated"]);
     })

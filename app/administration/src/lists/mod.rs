@@ -2,8 +2,8 @@
 
 mod calls;
 mod organizations;
-#[cfg(feature = "ssr")]
 pub mod paged;
+#[cfg(feature = "ssr")]
 mod short;
 
 pub(crate) use calls::{call_table, event_in_words};

@@ -10,7 +10,7 @@ use super::{
     server::create_workflow,
 };
 
-const EXAMPLES: [(&str, &str, &str); 14] = [
+const EXAMPLES: [(&str, &str, &str); 18] = [
     (
         "Access request",
         "The manager approves, the person joins a group, and they are told.",
@@ -40,6 +40,26 @@ const EXAMPLES: [(&str, &str, &str); 14] = [
         "Mailbox name",
         "A script proposes an address, and an administrator confirms it.",
         include_str!("../../../../examples/mailbox-name.json"),
+    ),
+    (
+        "New hire",
+        "Creates the person with their manager, whose task is due three working days before the start.",
+        include_str!("../../../../examples/new-hire.json"),
+    ),
+    (
+        "Department change",
+        "Both managers approve, and the profile changes on the first day there.",
+        include_str!("../../../../examples/department-change.json"),
+    ),
+    (
+        "Notice of leaving",
+        "The manager confirms a last day, which becomes the end date.",
+        include_str!("../../../../examples/notice.json"),
+    ),
+    (
+        "Offboarding",
+        "After the end date, all access ends and the manager takes over.",
+        include_str!("../../../../examples/offboarding.json"),
     ),
     (
         "Onboarding",

@@ -197,7 +197,15 @@ fn names_in_scope_are_completed() {
     assert_eq!(offered(Typing::Template, "Hi {{", "")[..2], ["Hi {{contact}}|", "Hi {{reason}}|"]);
     assert_eq!(
         offered(Typing::Template, "{{ first", " x"),
-        ["{{ submitter.firstName}}| x", "{{ targetUser.firstName}}| x"]
+        [
+            "submitter",
+            "targetUser",
+            "submitter.manager",
+            "submitter.manager.manager",
+            "targetUser.manager",
+            "targetUser.manager.manager"
+        ]
+        .map(|person| format!("{{{{ {person}.firstName}}}}| x"))
     );
     assert_eq!(offered(Typing::Template, "{{re", "sn}} x"), ["{{reason|}} x"]);
     assert_eq!(offered(Typing::Condition, "not re", ""), ["not reason|"]);

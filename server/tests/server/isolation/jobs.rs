@@ -146,6 +146,7 @@ async fn a_backlog_for_one_webhook_does_not_keep_anothers_deliveries_from_being_
         for name in ["flooded", "quiet"] {
             app.admin.create("/api/webhooks", json!({ "name": name, "url": service.url, "events": [] })).await;
         }
+        app.work().await;
         app.execute(
             "INSERT INTO webhook_deliveries (webhook_id, run_id, type, event_id, created_at, attend_at)
              SELECT id, id, 'submitted', 1, now(), now() - CASE name WHEN 'quiet' THEN interval '1m' ELSE interval '1h' END

@@ -75,7 +75,8 @@ pub(super) fn is_blank(column: &Column, cell: &str) -> bool {
     let word = cell.to_lowercase();
     let is_never = || {
         let digits = || cell.split(|letter: char| !letter.is_ascii_digit()).filter(|part| !part.is_empty());
-        let is_zero = digits().next().is_some() && digits().all(|part| part.trim_matches('0').is_empty());
+        let is_zero =
+            digits().map(str::len).sum::<usize>() >= 6 && digits().all(|part| part.trim_matches('0').is_empty());
         NEVER.contains(&&*word) || is_zero || digits().any(|part| ["9999", "99991231", "2958465"].contains(&part))
     };
     cell.chars().all(|letter| "-–—".contains(letter))
@@ -145,8 +146,10 @@ pub(super) fn in_spoken_order(cell: &str) -> String {
     const SUFFIXES: [&str; 16] =
         ["jr", "sr", "ii", "iii", "iv", "phd", "md", "esq", "mba", "cpa", "msc", "bsc", "rn", "inc", "ltd", "llc"];
     let name = without_suffix(cell).0;
+    let is_plain =
+        name.chars().all(|letter| !letter.is_ascii() || letter.is_ascii_alphabetic() || " ,.-'".contains(letter));
     match name.split(',').map(str::trim).collect::<Vec<_>>()[..] {
-        [last, first] if !first.is_empty() && !SUFFIXES.contains(&&*search::words(first).concat()) => {
+        [last, first] if is_plain && !first.is_empty() && !SUFFIXES.contains(&&*search::words(first).concat()) => {
             format!("{first} {last}")
         }
         _ => name.to_owned(),
