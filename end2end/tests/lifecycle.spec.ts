@@ -27,17 +27,17 @@ test("one person is hired, moves and leaves, and their groups are right here and
   const hana = own.api("hana.okafor@example.com");
   const maya = own.api("maya.chen@example.com");
   const felix = own.api("felix.brandt@example.com");
-  const auth = { type: "bearer", token: scim.token };
-  const connector = await admin("POST", "/connectors", { name: "directory", type: "scim", baseUrl: scim.url, auth });
+  const settings = { type: "scim", baseUrl: scim.url, auth: { type: "bearer" }, secret: scim.token };
+  const connector = await admin("POST", "/connectors", { name: "directory", ...settings });
   const begun = "person.profile.startDate <= today";
   const groups = {
     optics: { rule: `person.profile.department == 'Optics' and ${begun}`, graceDays: 5 },
     acoustics: { rule: `person.profile.department == 'Acoustics' and ${begun}` },
     choir: {},
   };
-  for (const [key, settings] of Object.entries(groups)) {
+  for (const [key, membership] of Object.entries(groups)) {
     await scim.call("POST", "/Groups", { schemas: ["urn:ietf:params:scim:schemas:core:2.0:Group"], displayName: key });
-    await admin("POST", "/groups", { key, ...settings });
+    await admin("POST", "/groups", { key, ...membership });
     await admin("POST", `/groups/${key}/entitlement`, { connectorId: connector.id, outsideGroup: key });
   }
   await admin("PUT", `/users/${(await admin("GET", "/me")).id}/roles/hr-partner`);

@@ -73,8 +73,8 @@ async fn managers_are_read_and_asked_two_levels_up_and_no_further() {
             json!({ "id": "ask", "type": "task", "config": { "assignees": ["manager:targetUser.manager"], "instructions": instructions } });
         let workflow = app.publish(self_service("Raise", json!([]), json!([step]))).await;
         let run = company.bo.submit(&workflow, json!({})).await.expect(201);
-        let seen = company.felix.reload(&run).await.expect(200);
-        assert_eq!(open_task(&seen)["instructions"], "Maya Chen under Felix Brandt");
+        let page = format!("/inbox/{}", id(open_task(&run)));
+        app.browser(&company.felix.email).await.get(&page).await.shows(200, "Maya Chen under Felix Brandt");
 
         app.change(&company.maya, json!({ "managerId": noor.id })).await;
         app.work().await;
