@@ -1,6 +1,7 @@
 // Connectors, entitlements, forks, schedules and reviews, with a third party's SCIM server.
 
 import { once } from "node:events";
+import { readFileSync } from "node:fs";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import type { Locator } from "@playwright/test";

@@ -16,7 +16,10 @@ use serde::{Deserialize, Serialize};
 #[cfg(feature = "ssr")]
 use {
     countersign_core::{Error, offboarding, people::users},
-    countersign_domain::people::{Permission, departure::NewOffboarding},
+    countersign_domain::{
+        people::{Permission, departure::NewOffboarding},
+        problem::ErrorCode,
+    },
     countersign_ui::forms::handler::*,
 };
 
@@ -33,17 +36,29 @@ pub struct OffboardingTab {
 #[cfg(feature = "ssr")]
 pub(crate) async fn load(core: &Core, actor: &Actor, user: UserId) -> countersign_core::Result<OffboardingTab> {
     let departure = offboarding::departure(core, actor, user).await?;
-    let latest = match offboarding::get(core, actor, user).await {
-        Err(Error::Refused(failure)) if failure.status == 404 => None,
-        found => Some(found?),
-    };
+    let latest = latest_of(core, actor, user).await?;
     Ok(OffboardingTab { departure, latest, is_viewer: user == actor.id(), may_search: actor.has(Permission::UserRead) })
+}
+
+#[cfg(feature = "ssr")]
+async fn latest_of(core: &Core, actor: &Actor, user: UserId) -> countersign_core::Result<Option<Offboarding>> {
+    match offboarding::get(core, actor, user).await {
+        Err(Error::Refused(failure)) if failure.status == 404 => Ok(None),
+        found => found.map(Some),
+    }
+}
+
+fn shown_id(latest: Option<&Offboarding>) -> String {
+    latest.map(|latest| latest.id.to_string()).unwrap_or_default()
 }
 
 #[action(offboard_person)]
 struct OffboardPerson {
     #[hidden]
     id: UserId,
+    /// The id of the latest offboarding that the page showed, or nothing.
+    #[hidden]
+    after: String,
     #[name = "successorId"]
     successor: Option<String>,
     when: OffboardingTime,
@@ -54,6 +69,10 @@ struct OffboardPerson {
 async fn offboard_person(core: &Core, actor: &Actor, form: Form<OffboardPerson>) -> ActionResult {
     actor.require(Permission::UserManage)?;
     users::get(core, actor, form.id).await?;
+    if shown_id(latest_of(core, actor, form.id).await?.as_ref()) != form.after {
+        let message = "Somebody has offboarded them meanwhile, or scheduled that. Load this page again.";
+        return Err(Error::conflict(ErrorCode::EditConflict, message));
+    }
     if form.understood.is_none() {
         return Err(Error::invalid(OffboardPerson::UNDERSTOOD, "Tick this to go on."));
     }
@@ -90,7 +109,8 @@ pub(crate) fn tab(
         view! { <div class="notice" role="status"><p><strong>"Offboarding is scheduled. "</strong>{when} " " {heir}</p>{calling_off}</div> }
     });
     let dependents = dependents(departure);
-    let form = (!is_viewer && (!is_offboarded || !dependents.is_empty())).then(|| form(person, may_search));
+    let form =
+        (!is_viewer && (!is_offboarded || !dependents.is_empty())).then(|| form(person, latest.as_ref(), may_search));
     let dependents = match dependents.is_empty() {
         true => ui::hint("Nothing depends on them."),
         false => view! { <div class="dependents">{dependents}</div> }.into_any(),
@@ -103,8 +123,8 @@ pub(crate) fn tab(
     if is_offboarded { (done, present).into_any() } else { (scheduled, present, done).into_any() }
 }
 
-fn form(person: &Person, may_search: bool) -> AnyView {
-    let inputs = OffboardPerson::form(person.id);
+fn form(person: &Person, latest: Option<&Offboarding>, may_search: bool) -> AnyView {
+    let inputs = OffboardPerson::form(person.id, &shown_id(latest));
     let help = "Gets what can be handed over, as far as you could hand it over yourself. With none, their reports move up to their manager.";
     let later = person.profile.end_date.map(|day| format!("After their last day, {day}"));
     let times: Vec<_> = [(OffboardingTime::Now.as_str(), "Now")]
@@ -117,12 +137,12 @@ fn form(person: &Person, may_search: bool) -> AnyView {
         inputs.select(
             &inputs.control(OffboardPerson::WHEN, "When", true, when_help),
             &times,
-            OffboardingTime::Now.as_str(),
+            if later.is_some() && person.active { OffboardingTime::EndDate } else { OffboardingTime::Now }.as_str(),
         ),
         inputs.checkbox(
             OffboardPerson::UNDERSTOOD,
             "true",
-            "I know that reactivating them will not bring back their groups and roles",
+            "I know that reactivating them will not bring back what they were granted",
             false,
         ),
     ];
@@ -139,7 +159,7 @@ fn dependents(all: Departure) -> Vec<AnyView> {
         ("Approvals and tasks", "go to the successor", all.approvals, run),
         (
             "Requests",
-            "are cancelled if they ask for access for them, and handed over if they are for others",
+            "go to the successor if they are for others. Requests for the leaver's own access are cancelled",
             all.requests,
             run,
         ),
@@ -181,10 +201,14 @@ fn checklist(Offboarding { user_id, status, mut items, requested_by_name, .. }: 
             Open => "warning",
             Failed => "bad",
         };
-        let is_run = matches!(item.kind, ChecklistKind::Approval | ChecklistKind::Request);
+        let folder = match item.kind {
+            ChecklistKind::Approval | ChecklistKind::Request => Some("requests"),
+            ChecklistKind::Report => Some("people"),
+            _ => None,
+        };
         Row::new()
             .text(item.kind.label())
-            .title(is_run.then(|| format!("/requests/{}", item.id)), item.name.clone(), item.detail.clone())
+            .title(folder.map(|folder| format!("/{folder}/{}", item.id)), item.name.clone(), item.detail.clone())
             .cell(ui::pill(item.outcome.label(), tone))
             .cell(ui::in_full(item.at))
     };

@@ -35,7 +35,10 @@ fn describe(GroupImport { changes, unchanged, skipped }: GroupImport) -> (String
         if unchanged == 1 { "1 row changes".to_owned() } else { format!("{unchanged} rows change") },
     );
     if skipped > 0 {
-        summary += &format!(" Left out: {} that end or come from a rule.", ui::counted(skipped, "membership"));
+        summary += &format!(
+            " Left out: {} that end, come from a rule or are for a deactivated person.",
+            ui::counted(skipped, "membership")
+        );
     }
     let columns = || vec![Column::brief("Row"), Column::title("Group"), Column::new("Change")];
     let row = |GroupImportChange { row, action, group, value }: &GroupImportChange| {

@@ -113,8 +113,7 @@ async fn save_group_rule(core: &Core, actor: &Actor, form: Form<SaveGroupRule>) 
 
 pub(super) fn tab(key: &str, RuleTab { stored, shown: (rule, grace), preview }: RuleTab) -> AnyView {
     let inputs = PreviewGroupRule::form(key);
-    let help =
-        "Like person.profile.department == 'Sales' and person.profile.startDate <= today. Leave it empty for no rule.";
+    let help = "Like person.profile.department == 'Sales'. Leave it empty for no rule.";
     let fields = vec![
         inputs.stored_paragraph(
             &inputs.control(PreviewGroupRule::RULE, "Everyone who meets this is a member", false, help),
@@ -139,7 +138,8 @@ pub(super) fn tab(key: &str, RuleTab { stored, shown: (rule, grace), preview }: 
             let label = if needs_confirmation { format!("Save, and confirm {}", ui::counted(removals, "removal")) } else { "Save the rule".into() };
             let saving = SaveGroupRule::form(key, &rule, grace, removals, stored.rule.as_deref().unwrap_or_default()).form(label, Vec::new());
             let verdict = view! { <p class="notice" class:warning=needs_confirmation role="status"><strong>"Nothing is changed yet. "</strong>{summary}</p> };
-            ui::section("Preview", (verdict, saving, people("Would leave", leaving), people("Would join", joining)))
+            let tried = view! { <p>"This previews and saves the rule: " <code>{if rule.is_empty() { "none".into() } else { rule.clone() }}</code></p> };
+            ui::section("Preview", (verdict, tried, saving, people("Would leave", leaving), people("Would join", joining)))
         }
     });
     (held, inputs.form("Preview", fields), preview).into_any()

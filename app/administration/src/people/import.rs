@@ -50,11 +50,13 @@ impl Import {
         let id = Uuid::from_u64_pair(js_sys::Date::now() as u64, js_sys::Math::random().to_bits());
         let (columns, is_preview) =
             (serde_json::to_string(&*self.columns.read_value()).unwrap_or_default(), mode == ImportMode::Preview);
+        let previewed = self.outcome.with_untracked(|outcome| outcome.as_ref()?.as_ref().ok()?.1.revision.clone());
         let address = ui::with_query(
             "/api/users/import",
             &[
                 ("dryRun", is_preview.then_some("true")),
                 ("changes", is_preview.then_some("true")),
+                ("basedOn", previewed.as_deref().filter(|_| !is_preview)),
                 ("rows", Some("0")),
                 ("progressId", Some(&id.to_string())),
                 ("dateOrder", self.order.get_untracked().map(DateOrder::as_str)),
@@ -119,7 +121,7 @@ impl Import {
             };
             let rows = ui::counted(report.changed_addresses, "row");
             view! {
-                <label class="check">
+                <label class="choice">
                     <input type="checkbox" prop:checked=self.matches_by_id.get_untracked() on:change=choose />
                     {format!("Treat a known employee id as the same person, whose address has changed ({rows})")}
                 </label>

@@ -82,7 +82,11 @@ pub(super) fn changes(all: Vec<PersonChanges>, fields: Vec<(String, String)>) ->
             _ => ui::pill("Changed", "active"),
         };
         let changed = view! { <dl class="import-changes">{changed.iter().map(change).collect_view()}</dl> };
-        Row::new().text(row.to_string()).title(None, email.clone(), String::new()).cell(pill).cell(changed.into_any())
+        Row::new()
+            .text(format!("Row {row}"))
+            .title(None, email.clone(), String::new())
+            .cell(pill)
+            .cell(changed.into_any())
     };
     let columns =
         || vec![Column::brief("Row"), Column::title("Person"), Column::brief("Action"), Column::new("Changes")];

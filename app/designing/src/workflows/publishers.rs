@@ -55,11 +55,9 @@ pub fn PublishersPage() -> impl IntoView {
 fn content(Publishers { id, name, viewer, versions }: Publishers) -> AnyView {
     let can_adopt = versions.iter().any(|version| version.publisher_id != viewer && version.caller_lacks.is_empty());
     let adopting = can_adopt.then(|| {
-        AdoptWorkflow::form(id).confirmed(
-            "Adopt",
-            "Each version below that you could publish will act with your rights. Its failed requests can then be tried again.",
-            "Yes, adopt it",
-        )
+        let consequence = "Each version below that you could publish will act with your rights. Its failed requests can then be tried again.";
+        let inputs = AdoptWorkflow::form(id);
+        inputs.folded("Adopt", inputs.form("Yes, adopt it", vec![view! { <p>{consequence}</p> }.into_any()]))
     });
     let row = |version: VersionRights| {
         let state = match version.publisher_lacks.as_slice() {

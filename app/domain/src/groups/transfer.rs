@@ -30,6 +30,7 @@ pub struct GroupImport {
     pub changes: Vec<GroupImportChange>,
     /// How many rows change nothing.
     pub unchanged: usize,
-    /// How many rows are left out, because they are about a membership that ends or comes from a rule.
+    /// How many rows are left out, because they are about a membership that ends or comes from a rule, or about
+    /// somebody who is deactivated.
     pub skipped: usize,
 }

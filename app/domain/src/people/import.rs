@@ -34,6 +34,8 @@ pub struct ImportOptions {
     pub columns: Option<String>,
     /// Treats an unknown address with a known employee id as that person's new address.
     pub match_by_employee_id: Option<bool>,
+    /// A preview's `revision`. If the file would now change anything else, nothing is stored.
+    pub based_on: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -89,6 +91,9 @@ pub struct ImportReport<Rows> {
     /// With `changes=true`, every change to a person. Personal data is masked.
     #[serde(default)]
     pub changes: Vec<PersonChanges>,
+    /// With `changes=true`, a digest of them.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub revision: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -14,7 +14,7 @@ use countersign_domain::{
     external::sharing,
     i18n::{Message, t},
     ids::{RunId, TaskId, UserId},
-    people::{Participant, Permission, Person},
+    people::{Participant, Permission, Person, Principal},
     problem::{ErrorCode, Failure},
     runs::{
         Decision, Input, InputRejection, Run, Task, TaskKind,
@@ -232,6 +232,9 @@ async fn require_assignee(
         Some(task) if task.kind == TaskKind::Approval && run.is_party(actor.id()) => InputRejection::OwnRequest.into(),
         _ if !is_open => InputRejection::TaskClosed.into(),
         Some(task) if has_decided(task) => InputRejection::AlreadyDecided.into(),
+        Some(task) if task.superseded.contains(&Principal::User(actor.id())) => {
+            Error::forbidden(t!("refusal-manager-changed"))
+        }
         _ => Error::forbidden(t!("refusal-not-assigned")),
     })
 }

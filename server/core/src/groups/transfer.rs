@@ -36,8 +36,7 @@ const HEADINGS: [&str; 7] = ["Group", "Group name", "E-mail", "Person", "Part", 
 /// What each column that is read may be called, without case, accents or punctuation.
 const KEY: &str = "group groupkey key gruppe groupe groupemail";
 const NAME: &str = "groupname gruppenname nomdugroupe";
-const MEMBER: &str =
-    "email emailaddress mail member memberemail mitglied emailadresse membre adresseemail courriel userprincipalname";
+const MEMBER: &str = "email emailaddress mail member memberemail mitglied emailadresse membre adresseemail courriel userprincipalname person user";
 const PART: &str = "part role memberrole rolle";
 const ORIGIN: &str = "origin";
 const ENDS: &str = "ends endsutc";
@@ -120,6 +119,7 @@ struct Plan {
     people: HashMap<String, Vec<(UserId, Option<OrganizationId>)>>,
     /// Each group and person, and whether as a manager.
     held: HashSet<(Uuid, Uuid, bool)>,
+    deactivated: HashSet<UserId>,
     created: Vec<Group>,
     added: Vec<(GroupId, UserId, bool)>,
     report: GroupImport,
@@ -131,10 +131,11 @@ impl Plan {
         let groups = super::matching(&mut *connection, actor.readable_scope(), None, "", i64::MAX).await?;
         plan.groups.extend(groups.into_iter().map(|group| (group.key.clone(), group)));
         let people = sqlx::query!(
-            "SELECT id, email, organization_id FROM users WHERE in_scope(organization_id, $1)",
+            "SELECT id, email, organization_id, active FROM users WHERE in_scope(organization_id, $1)",
             actor.readable_scope() as _
         );
         for person in people.fetch_all(&mut *connection).await? {
+            plan.deactivated.extend((!person.active).then_some(UserId(person.id)));
             plan.people
                 .entry(person.email)
                 .or_default()
@@ -192,6 +193,11 @@ impl Plan {
                 }
                 _ => return Err(format!("More than one person has the address {address}.")),
             };
+            // An old file must not give a leaver their groups back.
+            if self.deactivated.contains(&user) && !self.held.contains(&(group.id.0, user.0, manages)) {
+                self.report.skipped += 1;
+                return Ok(());
+            }
             if self.held.insert((group.id.0, user.0, manages)) {
                 actor.require_writable(group.organization_id).map_err(|error| error.to_string())?;
                 note(if manages { Action::AddManager } else { Action::AddMember }, address.as_str());

@@ -73,7 +73,7 @@ impl StoredIncident {
             IncidentKind::Webhook => format!("The webhook {source} missed events"),
             IncidentKind::Workflow => format!("{source} needs a new publisher"),
             IncidentKind::Rule => format!("The rule of {source} needs a look"),
-            IncidentKind::Offboarding => format!("Could not offboard {person}"),
+            IncidentKind::Offboarding => format!("The offboarding of {person} is not finished"),
             IncidentKind::OutsideAccount => format!("Could not deactivate the account of {person} in {system}"),
             IncidentKind::Form => format!("The form {source} lost a preset"),
         }
@@ -116,7 +116,7 @@ impl StoredIncident {
                 "Someone who has those rights can adopt it. Its failed requests can then be tried again."
             }
             IncidentKind::Rule => "Open the group's rule, and confirm the removals or correct it.",
-            IncidentKind::Offboarding => "Mend the cause. It is tried again every five minutes.",
+            IncidentKind::Offboarding => "See to what its checklist leaves, and dismiss this. Or offboard them again.",
             IncidentKind::OutsideAccount => "Try it again, or deactivate the account by hand and dismiss this.",
             IncidentKind::Form => "Open the form, and give it another preset.",
         }

@@ -73,13 +73,19 @@ pub async fn get(core: &Core, actor: &Actor, user: UserId) -> Result<Offboarding
     let items = sqlx::query_scalar!(
         r#"SELECT json_build_object(
                'type', kind, 'id', source_id, 'name', name, 'at', coalesce((last_attempt->>'at')::timestamptz, at),
-               'outcome', coalesce(replace(call.status, 'delivered', 'ended'), outcome), 'detail', coalesce(last_attempt->>'error', detail)
+               'outcome', coalesce(replace(call.status, 'delivered', 'ended'), since.outcome, offboarding_items.outcome),
+               'detail', coalesce(last_attempt->>'error', since.detail, offboarding_items.detail)
            ) AS "item!: Json<ChecklistItem>"
            FROM offboardings JOIN offboarding_items ON offboarding_id = id LEFT JOIN LATERAL (
                SELECT later.status, later.attempts->-1 AS last_attempt FROM connector_calls own
                JOIN connector_calls later USING (user_id, connector_id, outside_group, command)
                WHERE own.id = call_id ORDER BY later.number DESC LIMIT 1
-           ) call ON true
+           ) call ON true LEFT JOIN LATERAL (
+               SELECT 'handed_over' AS outcome, 'Somebody has seen to it since.' AS detail WHERE offboarding_items.outcome = 'open' AND CASE kind
+                   WHEN 'workflow' THEN NOT EXISTS (SELECT FROM versions_in_use WHERE (workflow_id, publisher_id) = (source_id, $1))
+                   WHEN 'report' THEN EXISTS (SELECT FROM users WHERE id = source_id AND manager_id <> $1)
+               END
+           ) since ON true
            WHERE user_id = $1 AND NOT EXISTS (
                SELECT FROM concealments WHERE run_id = source_id AND NOT opens(true, concealed_from, $2, false, $3)
            ) ORDER BY number"#,

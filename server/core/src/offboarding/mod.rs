@@ -75,6 +75,12 @@ impl Case {
         self.leaver.person.id
     }
 
+    async fn report(&self, core: &Core, connection: &mut PgConnection, cause: String) -> Result<()> {
+        let incident =
+            NewIncident::new(IncidentKind::Offboarding, self.leaver.organization.map(|id| id.0), self.id, cause);
+        NewIncident { person: Some(self.user()), ..incident }.raise(core, connection).await
+    }
+
     /// The successor, if the requester may give them something that takes this permission. Otherwise why not.
     fn heir(&self, permission: Permission, owner: Option<OrganizationId>) -> Result<&Actor, String> {
         let successor = self.successor.as_ref().ok_or("There is no successor.")?;
@@ -151,8 +157,18 @@ pub(crate) async fn for_step(
         let leaver =
             store::lock_in(&mut attempt, asked.person, Scope::writable_by(organization.or(publisher.organization())))
                 .await?;
-        let id = insert(&mut attempt, &publisher, &leaver, asked.successor, true).await?;
-        begin(core, &mut attempt, id).await?;
+        // A successor whom somebody has chosen comes before the step's, and is given only what that person could give.
+        let planned = sqlx::query!(
+            "SELECT id, status FROM offboardings WHERE user_id = $1 AND (status = 'running' OR (status = 'scheduled' AND successor_id IS NOT NULL))",
+            asked.person.0
+        );
+        let (id, has_begun) = match planned.fetch_optional(&mut *attempt).await? {
+            Some(planned) => (planned.id, planned.status == "running"),
+            None => (insert(&mut attempt, &publisher, &leaver, asked.successor, true).await?, false),
+        };
+        if !has_begun {
+            begin(core, &mut attempt, id).await?;
+        }
         jobs::enqueue(&mut *attempt, &AttendOffboarding { id }).await?;
         Ok((Person { active: false, ..leaver.person }, Vec::new()))
     };
@@ -210,7 +226,7 @@ async fn begin(core: &Core, tx: &mut PgConnection, id: Uuid) -> Result<()> {
     sqlx::query!(
         "WITH listed_again AS (
              DELETE FROM offboarding_items WHERE outcome = 'open' AND offboarding_id IN (SELECT id FROM offboardings WHERE user_id = $4)
-         )
+         ), reported_again AS (DELETE FROM incidents WHERE kind = 'offboarding' AND person_id = $4)
          UPDATE offboardings SET status = 'running', started_at = $2, attend_at = $3 WHERE id = $1",
         id,
         now,
@@ -257,7 +273,21 @@ async fn finish(core: &Core, id: Uuid) -> Result<()> {
     sqlx::query!("UPDATE offboardings SET status = 'done', attend_at = NULL WHERE id = $1", id)
         .execute(&mut *tx)
         .await?;
-    incidents::resolve(&mut *tx, id, None).await?;
+    let left = sqlx::query_scalar!(
+        r#"SELECT count(*) AS "count!" FROM offboarding_items WHERE offboarding_id = $1 AND outcome = 'open'"#,
+        id
+    );
+    match left.fetch_one(&mut *tx).await? {
+        0 => incidents::resolve(&mut *tx, id, None).await?,
+        left => {
+            case.report(
+                core,
+                &mut tx,
+                format!("Their access has ended, but some things could not be handed over: {left}."),
+            )
+            .await?
+        }
+    }
     Ok(tx.commit().await?)
 }
 
@@ -282,10 +312,11 @@ pub(crate) async fn attend(core: &Core, id: Uuid) -> Result<()> {
     }
     tracing::warn!(%error, "cannot carry out an offboarding");
     let connection = &mut *core.write_pool.acquire().await?;
-    let leaver = Case::load(connection, id).await?.leaver;
     let cause = countersign_domain::problem::Failure::from(error).cause().to_string();
-    let incident = NewIncident::new(IncidentKind::Offboarding, leaver.organization.map(|id| id.0), id, cause);
-    NewIncident { person: Some(leaver.person.id), ..incident }.raise(core, connection).await
+    Case::load(connection, id)
+        .await?
+        .report(core, connection, format!("{cause} It is tried again every five minutes."))
+        .await
 }
 
 async fn begin_if_due(core: &Core, id: Uuid) -> Result<()> {

@@ -54,12 +54,14 @@ pub(crate) async fn fire(core: &Core, connection: &mut PgConnection, among: Opti
         let event = Event::DateReached { field: trigger.field.clone(), offset_days: trigger.offset_days };
         let events = sqlx::query_scalar!(
             "WITH dates AS (
-                 SELECT id, active, organization_id, date_of(users, $2) AS day FROM users WHERE $6::uuid[] IS NULL
-                 UNION ALL SELECT id, active, organization_id, date_of(users, $2) FROM users WHERE id = ANY($6)
+                 SELECT id, active, organization_id, start_date, date_of(users, $2) AS day FROM users WHERE $6::uuid[] IS NULL
+                 UNION ALL SELECT id, active, organization_id, start_date, date_of(users, $2) FROM users WHERE id = ANY($6)
              ), reached AS (
                  INSERT INTO reached_dates SELECT $1, $2, $3, id, day FROM dates
                  WHERE (active OR $2 = 'endDate') AND global_or($7, organization_id) AND day + $3::integer <= $4::date
                      AND (day >= $4 OR day + $3 >= greatest($5::date, $4 - $8::integer))
+                     -- A rehire's old end date is not caught up on, nor does it count once they are back.
+                     AND ($2 = 'endDate' AND start_date > day AND (start_date <= $4 OR day + $3 < $4)) IS NOT TRUE
                  ON CONFLICT DO NOTHING RETURNING user_id
              )
              INSERT INTO events (at, organization_id, subject_id, event)

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{TestApp, self_service, story};
+use crate::support::{TestApp, self_service, story, story_from_altered};
 
 async fn publish(app: &TestApp, trigger: Value) -> String {
     let author = app.person("Olga Berg").await;
@@ -98,6 +98,24 @@ async fn a_trigger_that_could_never_fire_is_not_published() {
             let problems = app.admin.try_publish(definition).await.1.problems();
             assert!(problems.iter().any(|problem| problem.contains(&format!(".{path}:"))), "{problems:?}");
         }
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn a_custom_end_date_of_release_0_1_keeps_its_place_and_drives_triggers() {
+    let backup = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/files/released/0.1.backup");
+    let stored = r#"INSERT INTO profile_attributes VALUES (gen_random_uuid(), 'endDate', 'Contract ends', 'date', false, false, NULL, 99);
+        UPDATE users SET custom_attributes = custom_attributes || '{"endDate": "2099-03-31"}' WHERE email = 'admin@example.com'"#;
+    story_from_altered(&backup, stored, async |app| {
+        assert_eq!(app.profile("admin@example.com").await["customAttributes"]["endDate"], "2099-03-31");
+        assert_eq!(app.count("SELECT count(*) FROM users WHERE end_date = '2099-03-31'").await, 1);
+        publish(app, json!({ "event": "person_date", "field": "endDate" })).await;
+        let profile = json!({ "customAttributes": { "endDate": app.day(1) } });
+        app.set_profile(&app.person("Yuki Tanaka").await, profile).await;
+        assert!(!started(app).await.contains(&"Yuki".to_owned()));
+        app.wait("1d").await;
+        assert!(started(app).await.contains(&"Yuki".to_owned()));
     })
     .await;
 }

@@ -116,3 +116,23 @@ async fn a_chosen_mapping_is_remembered_and_the_preview_has_every_change() {
     })
     .await;
 }
+
+#[tokio::test]
+async fn an_import_that_is_based_on_a_preview_does_only_what_that_showed() {
+    story(async |app| {
+        let (bo, file) = (
+            app.person("Bo Lindqvist").await,
+            "email,title,manager\nbo@example.com,Buyer,new@example.com\nnew@example.com,Clerk,",
+        );
+        let previewed = async || {
+            format!("basedOn={}", import(app, "dryRun=true&changes=true", file).await["revision"].as_str().unwrap())
+        };
+        let stale = previewed().await;
+        app.set_profile(&bo, json!({ "title": "Head of buying" })).await;
+        app.upload(&format!("/api/users/import?{stale}"), file).await.refused(409, "EDIT_CONFLICT");
+        assert_eq!(app.profile(&bo.email).await["title"], "Head of buying");
+        assert_eq!(app.count("SELECT count(*) FROM users").await, 2);
+        assert_eq!(import(app, &previewed().await, file).await["updated"], 1);
+    })
+    .await;
+}

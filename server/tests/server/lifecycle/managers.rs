@@ -22,7 +22,7 @@ async fn an_open_approval_moves_to_the_new_manager_and_both_are_told() {
             [format!("maya@example.com: Moved: {subject}"), format!("noor@example.com: Approval needed: {subject}")]
         );
         assert!(company.maya.inbox().await.is_empty());
-        assert_ne!(company.maya.approve(&run).await.status, 200);
+        assert!(company.maya.approve(&run).await.refused(403, "FORBIDDEN").contains("manager has changed"));
         assert_eq!(noor.inbox().await, [id(&run)]);
         let run = noor.approve(&run).await.expect(200);
         assert!(timeline(&run).iter().any(|line| line.ends_with("it moved to Noor Haddad")), "{:?}", timeline(&run));

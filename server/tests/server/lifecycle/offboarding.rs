@@ -4,7 +4,7 @@ use reqwest::Method;
 use serde_json::{Value, json};
 
 use super::texts;
-use crate::support::{Client, Move, Person, Reply, TestApp, id, self_service, story};
+use crate::support::{Client, Move, Person, Reply, TestApp, example, id, self_service, story};
 
 async fn offboard(caller: &Client, leaver: &Person, body: Value) -> Reply {
     caller.post(&format!("/api/users/{}/offboard", leaver.id), body).await
@@ -147,7 +147,10 @@ async fn nothing_is_handed_over_that_the_caller_could_not_grant() {
         assert!(noor.inbox().await.is_empty());
         assert!(app.admin.list("/api/groups/finance-reports/managers", "id").await.is_empty());
 
+        assert_eq!(app.incidents().await, ["offboarding"]);
+
         offboard(&app.admin, &company.felix, json!({ "successorId": noor.id })).await.expect(200);
+        assert!(app.incidents().await.is_empty());
         assert_eq!(noor.inbox().await, [id(&run)]);
     })
     .await;
@@ -200,6 +203,60 @@ async fn one_that_is_interrupted_finishes_by_itself_and_does_nothing_twice() {
         assert_eq!(app.count("SELECT count(*) FROM events WHERE event->>'type' = 'reassigned'").await, 60);
         assert_eq!(app.count("SELECT count(*) FROM runs WHERE status = 'waiting'").await, 60);
         assert_eq!(app.count("SELECT count(*) FROM offboardings WHERE status = 'done'").await, 1);
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn the_gallerys_workflow_keeps_a_chosen_successor_spares_a_rehire_and_reports_what_it_leaves() {
+    story(async |app| {
+        let (company, noor, olga) =
+            (app.company().await, app.person("Noor Haddad").await, app.person("Olga Berg").await);
+        app.grant(&olga, "admin").await;
+        app.empower(&olga, &["workflow:submit_on_behalf_of"], "any").await;
+        olga.publish(example("offboarding")).await;
+        app.change(&company.maya, json!({ "managerId": company.felix.id })).await;
+        app.set_profile(&company.maya, json!({ "endDate": app.day(1) })).await;
+        offboard(&app.admin, &company.maya, json!({ "when": "end_date", "successorId": noor.id })).await.expect(200);
+        app.wait("2d").await;
+        assert_eq!(app.account(&company.bo.email).await["managerId"], noor.id);
+        assert_eq!(app.count("SELECT count(*) FROM runs WHERE status = 'completed'").await, 1);
+
+        app.wait("10d").await;
+        let rehire = format!("email,hire date,termination date\nback@example.com,{},{}", app.day(3), app.day(-5));
+        app.upload("/api/users/import", rehire).await.shows(200, "before the start date");
+        app.wait("5d").await;
+        assert_eq!(app.account("back@example.com").await["active"], true);
+        assert!(app.incidents().await.is_empty());
+
+        app.set_profile(&noor, json!({ "endDate": app.day(0) })).await;
+        app.wait("1d").await;
+        assert_eq!(app.incidents().await, ["offboarding"]);
+        assert!(checklist(app, &noor).await.contains(&"report open".to_owned()));
+        app.change(&company.bo, json!({ "managerId": company.felix.id })).await;
+        assert!(checklist(app, &noor).await.contains(&"report handed_over".to_owned()));
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn an_old_file_or_page_undoes_nothing() {
+    story(async |app| {
+        let company = app.company().await;
+        offboard(&app.admin, &company.maya, json!({ "successorId": company.felix.id })).await.expect(200);
+        app.upload("/api/users/import", "email,manager\nbo@example.com,maya@example.com")
+            .await
+            .shows(200, "is deactivated");
+        assert_eq!(app.account(&company.bo.email).await["managerId"], company.felix.id);
+        let groups = app.upload("/api/memberships/import", "group,person\nfinance-reports,maya@example.com").await;
+        assert_eq!(groups.expect(200), json!({ "changes": [], "unchanged": 0, "skipped": 1 }));
+
+        let stale = [("id", &*company.maya.id), ("after", ""), ("when", "now"), ("understood", "true")];
+        app.admin.post_form("/fn/offboard_person", &stale).await;
+        assert_eq!(app.count("SELECT count(*) FROM offboardings").await, 1);
+        let fresh = [("id", &*company.bo.id), stale[1], stale[2], stale[3]];
+        app.admin.post_form("/fn/offboard_person", &fresh).await;
+        assert_eq!(app.count("SELECT count(*) FROM offboardings").await, 2);
     })
     .await;
 }

@@ -6,6 +6,7 @@ use countersign_domain::{
     audit::Event,
     ids::OrganizationId,
     people::{
+        Person,
         attributes::Schema,
         import::{FieldChange, ImportOptions, ImportReport, PersonChanges},
     },
@@ -99,6 +100,12 @@ impl Importing<'_> {
                 "This person was offboarded, and stays so. If they are back, reactivate them on their page.",
             ));
         }
+        let dates = |person: &Person| person.profile.start_date.zip(person.profile.end_date);
+        if dates(after).is_some_and(|(start, end)| end < start) && dates(after) != dates(before) {
+            let message =
+                "The end date is before the start date. If they were hired again, clear the end date on their page.";
+            errors.warn(cell_error(row, rows.header(&Column::Email), message));
+        }
         if (before.email != after.email || (after.active && !before.active))
             && let Err(refusal) = changes::require_no_greater_rights(self.actor, &merged.before)
         {
@@ -124,7 +131,7 @@ impl Importing<'_> {
         };
         (report.rows.rows[index].action, *count) = (Some(action), *count + 1);
         report.deactivated += usize::from(merged.is_some_and(Merged::leaves));
-        if self.options.changes == Some(true) && action != "unchanged" {
+        if (self.options.changes == Some(true) || self.options.based_on.is_some()) && action != "unchanged" {
             let (row, mut fields) =
                 (&report.rows.rows[index], merged.map(|merged| merged.changes(directory)).unwrap_or_default());
             fields.extend((!joined.is_empty()).then(|| FieldChange {

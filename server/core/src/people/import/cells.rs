@@ -138,7 +138,8 @@ pub(super) fn without_suffix(mut name: &str) -> (&str, Option<&str>) {
         }
         name = before;
     }
-    (name, id)
+    // "[C]" marks a contractor.
+    (name.strip_suffix(" [C]").unwrap_or(name), id)
 }
 
 /// Turns "Vogt, Ines" round. What follows the comma in "Sam Reed, Jr." or "Ada Obi, PhD" is no first name.

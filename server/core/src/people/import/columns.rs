@@ -41,7 +41,7 @@ const HEADERS: [(&str, [&str; 3]); 17] = [
         [
             "email emailaddress mail workemail emailwork workemailaddress businessemail primaryemail",
             "emailprimarywork primaryworkemail companyemail emailadresse geschaftlicheemail emailgeschaftlich dienstlicheemail \
-         emailprofessionnel emailpro adresseemail adressemail adressedemessagerie courriel",
+         emailprofessionnel emailpro adresseemailprofessionnelle adresseemail adressemail adressedemessagerie courriel",
             "userprincipalname upn",
         ],
     ),
@@ -99,7 +99,7 @@ const HEADERS: [(&str, [&str; 3]); 17] = [
             "title position poste fonction funktion",
         ],
     ),
-    ("department", ["department dept", "abteilung departement", "service"]),
+    ("department", ["department dept", "abteilung departement", "service organisationseinheit"]),
     (
         "location",
         [
@@ -141,7 +141,7 @@ const HEADERS: [(&str, [&str; 3]); 17] = [
         "employeeId",
         [
             "employeeid employeenumber employeeno staffid",
-            "empid workerid personalnummer mitarbeiternummer matricule",
+            "empid workerid personalnummer persnr mitarbeiternummer matricule",
             "",
         ],
     ),

@@ -208,6 +208,10 @@ impl Directory {
         for (row, found) in rows.rows.iter().zip(&mut *matches).filter(|(_, found)| !found.is_skipped) {
             let Some(cell) = rows.text(row, &Column::Manager) else { continue };
             match self.manager_named(cell, found.organization)[..] {
+                // A file that is a day old still names the leaver whose reports have been handed over.
+                [manager] if !self.people[&manager].is_active && self.has_active_manager(found.id) => {
+                    errors.warn(problem(row, "This manager is deactivated, so the present one stays.".into()))
+                }
                 [manager] => (found.manager, _) = (Some(manager), self.managers.insert(found.id, manager)),
                 // A manager who has left too must not keep a leaver from being deactivated.
                 [] if rows.has_left(row)
@@ -253,6 +257,10 @@ impl Directory {
                 "That would make this person their own manager, directly or through others.".into(),
             ));
         }
+    }
+
+    fn has_active_manager(&self, person: Uuid) -> bool {
+        self.managers.get(&person).and_then(|manager| self.people.get(manager)).is_some_and(|manager| manager.is_active)
     }
 
     /// Those whom an address, an id, a name or a distinguished name may mean. Active people come before the others.

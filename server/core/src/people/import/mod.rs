@@ -20,6 +20,7 @@ use countersign_domain::{
     problem::ErrorCode,
 };
 pub use rows::Rows;
+use sha2::{Digest, Sha256};
 use tokio::sync::Semaphore;
 use uuid::Uuid;
 
@@ -64,6 +65,17 @@ pub async fn import(
     apply::Importing { core, actor, schema: &schema, options, organization }
         .apply(&mut tx, &mut report, &mut errors)
         .await?;
+    if options.changes == Some(true) || options.based_on.is_some() {
+        let mut digest = Sha256::new();
+        for change in &report.changes {
+            digest.update(serde_json::to_vec(change)?);
+        }
+        report.revision = Some(hex::encode(digest.finalize()));
+    }
+    if errors.is_empty() && options.based_on.is_some() && options.based_on != report.revision {
+        let message = "People have changed since the preview, and nothing was imported. Choose the file again.";
+        return Err(Error::conflict(ErrorCode::EditConflict, message));
+    }
     if errors.is_empty() && options.dry_run != Some(true) {
         remembered::store(&mut tx, organization, given).await?;
         // Refresh the statistics, or searches would be planned for a directory of the old size.
@@ -75,7 +87,7 @@ pub async fn import(
     }
     let most_rows = if errors.is_empty() { usize::MAX } else { errors::MAX_LISTED };
     report.rows.rows.truncate(options.rows.unwrap_or(most_rows));
-    report.changes.truncate(most_rows);
+    report.changes.truncate(if options.changes == Some(true) { most_rows } else { 0 });
     errors.put_into(&mut report);
     Ok(report)
 }

@@ -18,7 +18,8 @@ use super::{
     table::{self, Line},
 };
 
-const NO_ADDRESS: &str = "No header with a column for the e-mail address was found. Name that column \"email\".";
+const NO_ADDRESS: &str =
+    "No header with a column for the e-mail address was found. Name that column \"email\", or say which one it is.";
 
 /// The parsed rows. Each is a list, because maps would take several times the memory for a large file.
 #[derive(Default)]
