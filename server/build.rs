@@ -18,12 +18,17 @@ use sha2::{Digest, Sha256};
 
 const TARGET: &str = "wasm32-unknown-unknown";
 const NAME: &str = "countersign";
+/// Generic code leaves many functions that are the same. LLD and mold can merge them, and GNU ld cannot.
+const FOLD_IDENTICAL_CODE: &str = "-Wl,--icf=all";
 
 fn main() -> Result<()> {
     let root = Path::new(&env::var("CARGO_MANIFEST_DIR")?).join("..");
     let out = PathBuf::from(env::var("OUT_DIR")?);
     let release = env::var("PROFILE")? == "release";
 
+    if release && links_with(FOLD_IDENTICAL_CODE, &out)? {
+        println!("cargo:rustc-link-arg-bins={FOLD_IDENTICAL_CODE}");
+    }
     watch(&["../style", "../public"]);
     let mut bundle = vec![(format!("{NAME}.css"), stylesheet(&root.join("style"))?)];
     if env::var_os("CARGO_FEATURE_EMBED_FRONTEND").is_some() {
@@ -48,6 +53,16 @@ fn main() -> Result<()> {
         writeln!(source, "Asset::new({path:?}, include_bytes!({compressed:?})),")?;
     }
     Ok(fs::write(out.join("assets.rs"), source + "];\n")?)
+}
+
+/// Whether the linker of this build takes the argument.
+fn links_with(argument: &str, out: &Path) -> Result<bool> {
+    fs::write(out.join("probe.rs"), "fn main() {}")?;
+    let mut rustc = Command::new(env::var("RUSTC")?);
+    rustc.current_dir(out).args(["probe.rs", "--target", &env::var("TARGET")?, &format!("-Clink-arg={argument}")]);
+    rustc.args(env::var("CARGO_ENCODED_RUSTFLAGS")?.split('\x1f').filter(|flag| !flag.is_empty()));
+    rustc.args(env::var("RUSTC_LINKER").map(|linker| format!("-Clinker={linker}")));
+    Ok(rustc.output()?.status.success())
 }
 
 fn watch(paths: &[&str]) {

@@ -7,7 +7,7 @@ import { nameOf } from "./sample";
 const SIZE = 1_000;
 
 test("a batch of 1,000", async ({ demo }) => {
-  const people = Array.from({ length: SIZE }, (_, n) => `p${n}@example.com,${nameOf(n)},maya.chen@example.com`);
+  const people = Array.from({ length: SIZE }, (_, n) => `intake${n}@example.com,${nameOf(n)},maya.chen@example.com`);
   const headers = { authorization: `Bearer ${demo.token("admin@example.com")}` };
   const body = ["email,name,manager email", ...people].join("\n");
   expect((await fetch(`${demo.url}/api/users/import`, { method: "POST", headers, body })).ok).toBe(true);

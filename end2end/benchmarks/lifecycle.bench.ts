@@ -1,13 +1,14 @@
 // A group's rule among 100,000 people, and offboarding somebody on whom much depends.
 
-import { expect, managerApproves, test } from "../support/fixtures";
+import { expect, managerApproves } from "../support/fixtures";
+import { test } from "../support/stories";
 import { median, report, timed } from "./report";
 import { nameOf } from "./sample";
 
 const [PEOPLE, GRANTS, TASKS] = [100_000, 200, 1_000];
 const seconds = (what: string, took: number): void => console.log(`${what}: ${(took / 1000).toFixed(1)} s`);
 
-test("rules and offboarding", async ({ demo }) => {
+test("rules and offboarding", async ({ own: demo }) => {
   const admin = demo.api("admin@example.com");
   const headers = { authorization: `Bearer ${demo.token("admin@example.com")}` };
   const upload = async (path: string, rows: string[]): Promise<void> => {

@@ -8,6 +8,7 @@ use countersign_domain::{
     people::{attributes::Schema, import::ImportOptions},
     text,
 };
+use futures_util::TryStreamExt;
 use sqlx::PgConnection;
 use uuid::Uuid;
 
@@ -64,31 +65,23 @@ fn name_key(name: &str) -> String {
     words.join(" ")
 }
 
+/// Whether any manager is given by a name or an id.
+fn names_managers(rows: &Rows) -> bool {
+    rows.rows.iter().filter_map(|row| rows.text(row, &Column::Manager)).any(|manager| !manager.contains('@'))
+}
+
 fn note(index: &mut HashMap<String, Vec<Uuid>>, key: String, id: Uuid) {
-    let ids = index.entry(key).or_default();
+    let ids = index.entry(key).or_insert_with(|| Vec::with_capacity(1));
     ids.extend((!ids.contains(&id)).then_some(id));
 }
 
 impl Directory {
     pub async fn load(connection: &mut PgConnection, core: &Core, rows: &Rows) -> Result<Self> {
-        let names_managers =
-            rows.rows.iter().filter_map(|row| rows.text(row, &Column::Manager)).any(|manager| !manager.contains('@'));
-        let needs_ids = names_managers || rows.columns.iter().any(|(column, _)| column.key() == EMPLOYEE_ID);
-        let users = sqlx::query!(
-            "SELECT id, email, display_name, manager_id, organization_id, active, CASE WHEN $1 AND $2 = ANY(pii_names) THEN pii END AS pii FROM users",
-            needs_ids,
-            EMPLOYEE_ID,
-        );
+        let names_managers = names_managers(rows);
         let mut all = Self::default();
-        for user in users.fetch_all(connection).await? {
-            if let Some(sealed) = user.pii {
-                let values: Values = serde_json::from_slice(&core.settings.keys.open(user.id, &sealed)?)?;
-                values
-                    .get(EMPLOYEE_ID)
-                    .and_then(|id| id.as_str())
-                    .into_iter()
-                    .for_each(|id| note(&mut all.by_id, id.to_lowercase(), user.id));
-            }
+        let mut users = sqlx::query!("SELECT id, email, display_name, manager_id, organization_id, active FROM users")
+            .fetch(&mut *connection);
+        while let Some(user) = users.try_next().await? {
             if names_managers {
                 note(&mut all.by_name, name_key(&user.display_name), user.id);
             }
@@ -103,7 +96,39 @@ impl Directory {
                 },
             );
         }
-        Ok(all)
+        drop(users);
+        all.load_employee_ids(connection, core, rows).await.map(|()| all)
+    }
+
+    /// Keeps only those that the file could find somebody by.
+    async fn load_employee_ids(&mut self, connection: &mut PgConnection, core: &Core, rows: &Rows) -> Result<()> {
+        let column = rows.columns.iter().map(|(column, _)| column).find(|column| column.key() == EMPLOYEE_ID);
+        let is_unknown =
+            |row: &&Row| rows.text(row, &Column::Email).is_none_or(|email| !self.by_address.contains_key(email));
+        let wanted: HashSet<String> = rows
+            .rows
+            .iter()
+            .filter(is_unknown)
+            .filter_map(|row| Some(rows.text(row, column?)?.to_lowercase()))
+            .collect();
+        let needs_all = names_managers(rows);
+        if wanted.is_empty() && !needs_all {
+            return Ok(());
+        }
+        let holders = sqlx::query!(
+            r#"SELECT id, pii AS "pii!" FROM users WHERE $1 = ANY(pii_names) AND pii IS NOT NULL"#,
+            EMPLOYEE_ID
+        );
+        let mut holders = holders.fetch(connection);
+        while let Some(user) = holders.try_next().await? {
+            let values: Values = serde_json::from_slice(&core.settings.keys.open(user.id, &user.pii)?)?;
+            let id = values.get(EMPLOYEE_ID).and_then(|id| id.as_str()).map(str::to_lowercase);
+            // Somebody may have been created since the people were read.
+            if let Some(id) = id.filter(|id| (needs_all || wanted.contains(id)) && self.people.contains_key(&user.id)) {
+                note(&mut self.by_id, id, user.id);
+            }
+        }
+        Ok(())
     }
 
     pub fn address_of(&self, id: Uuid) -> Option<&str> {
@@ -185,7 +210,8 @@ impl Directory {
     fn match_managers(&mut self, rows: &Rows, id_column: &Column, matches: &mut [Match], errors: &mut Errors) {
         // What the file calls its people comes before what the directory does.
         let (mut own_ids, mut gone) = (HashMap::new(), HashSet::new());
-        for (row, found) in rows.rows.iter().zip(&*matches) {
+        let is_needed = names_managers(rows);
+        for (row, found) in rows.rows.iter().zip(&*matches).filter(|(_, found)| is_needed || found.is_skipped) {
             let parts =
                 [Column::FirstName, Column::LastName].map(|part| rows.text(row, &part).unwrap_or_default()).join(" ");
             let names = [rows.text(row, &Column::DisplayName).unwrap_or_default(), &parts]
