@@ -63,7 +63,9 @@ test("one person is hired, moves and leaves, and their groups are right here and
   const submit = (name: string, variables: unknown, onBehalfOfUserId?: string): Promise<Run> =>
     hana<Run>("POST", `/request-catalog/${workflows[name]}/submit`, { variables, onBehalfOfUserId });
   const decide = (who: typeof maya, run: Run): Promise<Run> =>
-    who<Run>("POST", `/approvals/${run.tasks.find((task) => task.status === "open")?.id}/decide`, { decision: "approve" });
+    who<Run>("POST", `/approvals/${run.tasks.find((task) => task.status === "open")?.id}/decide`, {
+      decision: "approve",
+    });
 
   const hire = await decide(
     maya,
