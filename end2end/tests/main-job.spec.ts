@@ -39,7 +39,9 @@ test("an HR partner requests access for an employee, and the manager approves", 
   const bo = await signIn("Bo Lindqvist");
   await bo.getByRole("link", { name: "My requests" }).click();
   await bo.getByRole("link", { name: "For me" }).click();
-  await expect(bo.getByRole("row", { name: /Bo Lindqvist By Hana Okafor/ })).toContainText("Completed");
+  await expect(bo.getByRole("row", { name: /Finance reports.*Bo Lindqvist By Hana Okafor/ })).toContainText(
+    "Completed",
+  );
   await bo.goto("/demo/mail");
   const letter = bo.getByRole("listitem").filter({ hasText: "Finance reports are open to Bo Lindqvist" });
   await expect(letter).toContainText("To bo.lindqvist@example.com");
