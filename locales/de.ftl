@@ -59,6 +59,11 @@ step-type = { $kind ->
     [task] Aufgabe
     [group_add] Zu Gruppe hinzufügen
     [group_remove] Aus Gruppe entfernen
+    [package_grant] Paket vergeben
+    [package_revoke] Paket beenden
+    [emergency_access] Notfallzugriff
+    [consent] Einwilligung
+    [document_submission] Dokument
     [notification] Benachrichtigung
     [condition] Bedingung
     [switch] Fallunterscheidung
@@ -105,6 +110,16 @@ stage-waiting-for-more = Wartet auf: { $people } ({ $given } von { $required } G
 stage-depends-on-answers = Hängt von den Angaben ab
 stage-some-of = { $count } von diesen: { $people }
 stage-will-add = { $person } wird zu { $group } hinzugefügt
+stage-will-renew = Verlängert { $group } für { $person } um { $duration } ab dem bisherigen Ende, { $time }
+stage-will-give = Gibt { $person } das Paket { $package } mit { $groups }
+stage-will-give-for = Gibt { $person } das Paket { $package } mit { $groups }, für { $duration }
+stage-will-end-package = Beendet das Paket { $package } für { $person }
+stage-given = { $person } hat das Paket { $package } erhalten
+stage-given-until = { $person } hat das Paket { $package } erhalten, bis { $time }
+stage-package-ended = { $person } hat das Paket { $package } nicht mehr
+stage-document = { $person } reicht es ein, Prüfung: { $people }
+stage-emergency = { $grant }, sofort. Nachträgliche Prüfung: { $people }
+stage-waiting-for-exception = Wartet auf eine Ausnahme: { $people }
 stage-will-add-for = { $person } wird für { $duration } zu { $group } hinzugefügt
 stage-will-remove = { $person } wird aus { $group } entfernt
 stage-will-mail = Eine E-Mail geht an: { $people }
@@ -238,6 +253,12 @@ mail-waiting-for-decision = Wartet auf Entscheidung
 mail-new-link = Ihr neuer Link
 mail-access-ends-soon = Zugriff endet bald: { $group }
 mail-access-has-ended = Zugriff beendet: { $group }
+mail-depends-on-document = Er hängt von Ihrem Dokument aus „{ $document }“ ab, das nur bis dahin gilt.
+mail-consent-needed = Ihre Einwilligung wird benötigt
+mail-exception-needed = Ausnahme benötigt
+mail-emergency-review = Notfallzugriff prüfen
+mail-emergency = Notfallzugriff: { $person } ist in { $group }
+mail-emergency-explained = { $person } hat einen Notfallzugriff auf { $group } genommen, bis { $time }. Noch hat ihn niemand genehmigt; die Prüfenden wurden gefragt.
 mail-open-request = Antrag öffnen
 mail-open-approval = Antrag prüfen
 mail-open-task = Aufgabe öffnen
@@ -379,6 +400,7 @@ name-outsider = { $name } ({ $address }, extern)
 name-outside-address = { $address } (extern)
 name-delegate = { $delegate } für { $away }
 name-removed = (entfernt)
+name-new-person = Eine neue Person
 name-members = Mitglieder von { $group }
 name-managers = Verantwortliche für { $group }
 name-role = Personen mit der Rolle { $role }
@@ -513,6 +535,13 @@ event-run-rejected = Der Antrag wurde abgelehnt
 event-cancelled = { $actor } hat den Antrag storniert
 event-failed = Der Antrag ist fehlgeschlagen
 event-note-redacted = Eine gelöschte Adresse wurde aus einem Kommentar entfernt
+event-package-granted = { $subject } hat das Paket { $package } erhalten
+event-package-granted-until = { $subject } hat das Paket { $package } erhalten, bis { $time }
+event-package-ended = Das Paket { $package } ist für { $subject } beendet
+event-package-absent = { $subject } hatte das Paket { $package } nicht
+event-exception-granted = { $actor } hat { $subject } eine Ausnahme von „{ $rule }“ gewährt, bis { $time }
+event-consent-given = { $actor } hat in diesen Wortlaut eingewilligt
+event-emergency-access = { $actor } hat einen Notfallzugriff auf { $group } genommen
 
 ## Why a request is blocked or has failed
 
@@ -523,6 +552,12 @@ cause-no-webhook = Es gibt keinen Webhook „{ $name }“.
 cause-no-connector = Es gibt keinen Konnektor „{ $name }“.
 cause-no-person = Es gibt keine Person „{ $name }“.
 cause-no-group = Es gibt keine Gruppe „{ $name }“.
+cause-no-package = Es gibt kein Paket „{ $name }“.
+cause-too-few-approvers = { $group } wird nur mit genügend verschiedenen Genehmigenden vergeben. Nötig sind { $required }, dieser Antrag hatte { $count }.
+cause-needs-other-approver = Dieser Zugriff braucht verschiedene Genehmigende, und zu wenige der hier Zuständigen haben nicht schon einen früheren Schritt genehmigt.
+cause-nobody-concerned = Dieser Schritt braucht die Person, für die der Antrag ist, mit einem Konto.
+cause-emergency-in-person = Einen Notfallzugriff kann man nur für sich selbst nehmen.
+cause-document-expired = Das Dokument aus „{ $document }“ ist abgelaufen.
 cause-no-role = Es gibt keine Rolle „{ $name }“.
 cause-no-account = { $person } hat kein Konto.
 cause-no-manager = Für { $person } ist keine Führungskraft hinterlegt.
@@ -594,6 +629,14 @@ refusal-claimed = { $person } hat diese Aufgabe übernommen.
 refusal-not-sent-back = Dieser Antrag wurde nicht zurückgegeben.
 refusal-not-stuck = Dieser Antrag hat keinen blockierten oder fehlgeschlagenen Schritt.
 refusal-finished = Dieser Antrag ist bereits beendet.
+refusal-needs-review = Ein Notfallzugriff muss geprüft werden, daher lässt sich dies nicht zurückziehen. Der Zugriff kann unter „Meine Zugriffe“ abgegeben werden.
+refusal-only-in-person = Das können nur die Gefragten tun, und es lässt sich nicht weitergeben.
+refusal-approve-or-reject = Dies kann nur genehmigt oder abgelehnt werden.
+refusal-exception-changed = Die Regel oder der Zugriff dieser Person hat sich geändert, seit Sie gefragt wurden. Laden Sie die Seite gleich neu.
+refusal-document-expired = Dieses Dokument ist abgelaufen.
+refusal-cannot-give-up = Sie haben { $group } über ein Paket, eine Regel oder das Firmenverzeichnis, daher lässt es sich nicht einzeln abgeben.
+refusal-conflict-needs-exception = Zuerst muss jemand von den Genehmigenden der Regel eine Ausnahme gewähren, auf der Seite der Regel unter „Konflikte“.
+refusal-receipt-unfinished = Einen Beleg gibt es, sobald der Antrag abgeschlossen ist.
 refusal-approval-not-claimable = Dieser Antrag wartet auf eine Genehmigung. Genehmigungen lassen sich nicht übernehmen.
 refusal-not-waiting-for-people = Dieser Antrag wartet auf keine Person.
 refusal-target-deactivated = Dieser Antrag kann nicht genehmigt werden, solange die Person deaktiviert ist, für die er gestellt wurde.
@@ -821,6 +864,9 @@ nav-access = Meine Zugriffe
 nav-notifications = Benachrichtigungen
 nav-attention = Handlungsbedarf
 nav-reviews = Prüfungen
+nav-packages = Pakete
+nav-conflicts = Konflikte
+nav-access-history = Zugriffsverlauf
 nav-workflows = Workflows
 nav-schedules = Zeitpläne
 nav-runs = Ausführungen
@@ -1229,6 +1275,8 @@ decide-approve = Genehmigen
 decide-send-back = Zurückgeben
 decide-reject = Ablehnen
 decide-mark-done = Als erledigt markieren
+decide-agree = Ich willige ein
+decide-decline = Ich lehne ab
 decide-choose = Wählen Sie „Genehmigen“, „Zurückgeben“ oder „Ablehnen“.
 decide-say-what = Geben Sie an, was geändert werden soll.
 decided-approved = Sie haben den Antrag genehmigt.
@@ -1249,6 +1297,8 @@ decided-request-for = { $request } für { $subject }, von { $submitter }.
 bulk-heading = Prüfen Sie, was Sie genehmigen
 bulk-no-longer-waits = Der Antrag wartet nicht mehr auf Ihre Genehmigung.
 bulk-needs-answers = Sie müssen noch etwas ausfüllen. Öffnen Sie den Antrag, um ihn zu genehmigen.
+bulk-has-conflict = Er steht im Konflikt mit anderem Zugriff. Öffnen Sie ihn, um zu entscheiden.
+bulk-needs-opening = Dies muss einzeln gelesen werden. Öffnen Sie es, um zu antworten.
 bulk-left-out = Ausgelassen
 bulk-none = Hier lässt sich nichts genehmigen
 bulk-cancel = Abbrechen
@@ -1296,6 +1346,57 @@ access-joinable = Gruppen, denen Sie beitreten können
 access-managed = Gruppen, die Sie verwalten
 access-no-end = Unbefristet
 access-renew = Verlängern
+access-renewal-pending = Verlängerung beantragt
+access-package = Ein Paket von Gruppen
+access-with-package = Mit dem Paket { $package }
+access-give-up = Abgeben
+access-give-up-explained = Sie verlieren { $name } sofort, sofern Sie es nicht auch aus einem anderen Grund haben. Um es zurückzubekommen, müssen Sie es erneut beantragen.
+access-give-up-confirm = Ja, abgeben
+package-form-reason = Wozu wird es gebraucht?
+package-form-duration = Für wie lange
+package-form-start = Beginn am
+package-form-start-help = Ohne Datum beginnt es mit der Genehmigung.
+package-form-owners = Genehmigung der Verantwortlichen
+package-form-wait = Auf den Beginn warten
+notice-already-requested = { $count ->
+    [one] Derselbe Antrag ist bereits offen: { $requests }.
+   *[other] Derselbe Antrag ist bereits offen, als { $requests }.
+}
+notice-held = { $person } hat { $access } bereits.
+notice-held-until = { $person } hat { $access } bereits, bis { $time }.
+notice-conflict = { $person } darf { $group } nicht zusammen mit { $other } haben, nach der Regel „{ $rule }“.
+notice-conflict-unnamed = { $group } steht im Konflikt mit einem anderen Zugriff von { $person }.
+notice-conflict-refused = Es kann erst vergeben werden, wenn der andere Zugriff beendet ist.
+notice-conflict-needs-exception = Es braucht eine befristete Ausnahme, über die die Genehmigenden der Regel entscheiden.
+context-groups = Gruppen der Person: { $groups }.
+context-no-groups = Die Person ist in keiner Gruppe.
+context-more = { $count } weitere
+context-packages = Pakete der Person: { $packages }.
+context-never-asked = Es gibt keinen früheren Antrag der Person dafür.
+context-asked-before = { $status ->
+    [completed] Der Antrag { $number } vom { $time } wurde abgeschlossen.
+    [rejected] Der Antrag { $number } vom { $time } wurde abgelehnt.
+    [cancelled] Der Antrag { $number } vom { $time } wurde zurückgezogen.
+   *[failed] Der Antrag { $number } vom { $time } ist fehlgeschlagen.
+}
+context-peers = Andere in { $department }, die { $access } haben: { $count } von { $total }.
+receipt = Beleg
+receipt-open = Beleg öffnen
+receipt-download = Signierten Beleg herunterladen
+receipt-request = Antrag
+receipt-submitter = Beantragt von
+receipt-target = Für
+receipt-outcome = Ergebnis
+receipt-answers = Was beantragt wurde
+receipt-decisions = Entscheidungen
+receipt-no-decisions = Niemand hat ihn genehmigt oder abgelehnt.
+receipt-decision = { $step }: { $what }, { $time }.
+receipt-same-answers = Die Angaben waren die obigen.
+receipt-earlier-answers = Danach geändert: { $changes }.
+receipt-answers-unknown = Die damalige Kopie des Formulars enthält die Angaben.
+receipt-access = Zugriff
+receipt-no-access = Er hat niemandes Zugriff geändert.
+receipt-issued = Ausgestellt für { $reader } von { $origin }, { $time }, zu Version { $version } des Workflows. Die Datei ist signiert und lässt sich mit dem Schlüssel unter { $origin }/api/receipt-key prüfen.
 access-from-directory = Aus dem Unternehmensverzeichnis
 access-by-rule = Durch die Regel der Gruppe
 access-added-directly = Direkt hinzugefügt
@@ -1556,9 +1657,10 @@ inbox-only-tasks = Aufgaben
 inbox-only-overdue = Überfällig
 inbox-received = Eingegangen
 inbox-has-now = Aktueller Zugriff
-inbox-not-member = { $person } ist nicht Mitglied von { $group }.
-inbox-member = { $person } ist bereits Mitglied von { $group }.
-inbox-member-until = { $person } ist bereits Mitglied von { $group }, bis { $time }.
+inbox-if-you-agree = Wenn Sie einwilligen
+inbox-exception = Sie werden um eine Ausnahme von der Regel „{ $rule }“ gebeten. Wenn Sie genehmigen, darf { $person } { $groups } zusammen haben, für { $duration }. Der neue Zugriff endet mit der Ausnahme.
+inbox-emergency-review = Dieser Zugriff wurde als Notfall sofort vergeben. Genehmigen Sie, wenn er berechtigt war. Wenn Sie ablehnen, endet der Zugriff sofort.
+inbox-document-review = Prüfen Sie das Dokument und ein dazu angegebenes Datum. Um ein anderes anzufordern, senden Sie es zurück.
 
 ## Batches
 

@@ -60,6 +60,11 @@ step-type = { $kind ->
     [task] Task
     [group_add] Add to group
     [group_remove] Remove from group
+    [package_grant] Grant package
+    [package_revoke] End package
+    [emergency_access] Emergency access
+    [consent] Consent
+    [document_submission] Document
     [notification] Notification
     [condition] Condition
     [switch] Switch
@@ -108,6 +113,16 @@ stage-waiting-for-more = Waiting for { $people } ({ $given } of { $required } ap
 stage-depends-on-answers = Depends on the answers
 stage-some-of = { $count } of: { $people }
 stage-will-add = { $person } is added to { $group }
+stage-will-renew = Renews { $group } for { $person }, by { $duration } from its present end, { $time }
+stage-will-give = Gives { $person } the package { $package }, with { $groups }
+stage-will-give-for = Gives { $person } the package { $package }, with { $groups }, for { $duration }
+stage-will-end-package = Ends the package { $package } for { $person }
+stage-given = Gave { $person } the package { $package }
+stage-given-until = Gave { $person } the package { $package }, until { $time }
+stage-package-ended = { $person } no longer has the package { $package }
+stage-document = { $person } hands it in, and { $people } will review it
+stage-emergency = { $grant }, at once. Reviewed afterwards by { $people }
+stage-waiting-for-exception = Waiting for an exception from { $people }
 stage-will-add-for = { $person } is added to { $group } for { $duration }
 stage-will-remove = { $person } is removed from { $group }
 stage-will-mail = An e-mail goes to { $people }
@@ -242,6 +257,12 @@ mail-waiting-for-decision = Waiting for a decision
 mail-new-link = Your new link
 mail-access-ends-soon = Access ends soon: { $group }
 mail-access-has-ended = Access has ended: { $group }
+mail-depends-on-document = It depends on your document from "{ $document }", which is valid only until then.
+mail-consent-needed = Your consent is needed
+mail-exception-needed = Exception needed
+mail-emergency-review = Review emergency access
+mail-emergency = Emergency access: { $person } is in { $group }
+mail-emergency-explained = { $person } has taken emergency access to { $group }, until { $time }. Nobody has approved it yet; its reviewers have been asked.
 # Buttons.
 mail-open-request = Open the request
 mail-open-approval = Review the request
@@ -371,6 +392,7 @@ name-outsider = { $name } ({ $address }, external)
 name-outside-address = { $address } (external)
 name-delegate = { $delegate } for { $away }
 name-removed = (removed)
+name-new-person = A new person
 # These stand in lists of names, in any place of a sentence.
 name-members = the members of { $group }
 name-managers = the managers of { $group }
@@ -506,6 +528,13 @@ event-run-rejected = The request was rejected
 event-cancelled = { $actor } cancelled the request
 event-failed = The request failed
 event-note-redacted = An erased address was removed from a comment
+event-package-granted = { $subject } was given the package { $package }
+event-package-granted-until = { $subject } was given the package { $package }, until { $time }
+event-package-ended = The package { $package } ended for { $subject }
+event-package-absent = { $subject } did not have the package { $package }
+event-exception-granted = { $actor } granted { $subject } an exception to "{ $rule }", until { $time }
+event-consent-given = { $actor } agreed to this wording
+event-emergency-access = { $actor } took emergency access to { $group }
 
 ## Why a request is blocked or has failed
 
@@ -516,6 +545,12 @@ cause-no-webhook = There is no webhook "{ $name }".
 cause-no-connector = There is no connector "{ $name }".
 cause-no-person = There is no person "{ $name }".
 cause-no-group = There is no group "{ $name }".
+cause-no-package = There is no package "{ $name }".
+cause-too-few-approvers = { $group } is granted only with enough different approvers. It needs { $required }, and this request had { $count }.
+cause-needs-other-approver = This access needs different approvers, and too few who could approve here have not approved an earlier step.
+cause-nobody-concerned = This step needs the person whom the request is for, with an account.
+cause-emergency-in-person = People can take emergency access only for themselves.
+cause-document-expired = The document from "{ $document }" has expired.
 cause-no-role = There is no role "{ $name }".
 cause-no-account = { $person } has no account.
 cause-no-manager = { $person } has no manager.
@@ -581,6 +616,14 @@ refusal-claimed = { $person } has claimed this task.
 refusal-not-sent-back = This request has not been sent back.
 refusal-not-stuck = This request has no blocked or failed step.
 refusal-finished = This request has already finished.
+refusal-needs-review = Emergency access must be reviewed, so this cannot be cancelled. The access can be given up under My access.
+refusal-only-in-person = Only those who are asked can do this, and it cannot be passed on.
+refusal-approve-or-reject = This can only be approved or rejected.
+refusal-exception-changed = The rule, or what this person has, has changed since you were asked. Reload the page in a moment.
+refusal-document-expired = This document has expired.
+refusal-cannot-give-up = You have { $group } through a package, a rule or the company’s directory, so it cannot be given up by itself.
+refusal-conflict-needs-exception = One of the rule’s approvers must first grant an exception, on the rule’s page under Conflicts.
+refusal-receipt-unfinished = There is a receipt once the request is finished.
 refusal-approval-not-claimable = This request waits for an approval, which cannot be claimed.
 refusal-not-waiting-for-people = This request is not waiting for people.
 refusal-target-deactivated = This request cannot be approved while the person whom it is for is deactivated.
@@ -810,6 +853,9 @@ nav-notifications = Notifications
 nav-attention = Needs attention
 # Access reviews, in which managers say who keeps their access.
 nav-reviews = Reviews
+nav-packages = Packages
+nav-conflicts = Conflicts
+nav-access-history = Access history
 nav-workflows = Workflows
 nav-schedules = Schedules
 # Executions of workflows.
@@ -1235,9 +1281,10 @@ inbox-only-tasks = Tasks
 inbox-only-overdue = Overdue
 inbox-received = Received
 inbox-has-now = Current access
-inbox-not-member = { $person } is not a member of { $group }.
-inbox-member = { $person } is already a member of { $group }.
-inbox-member-until = { $person } is already a member of { $group }, until { $time }.
+inbox-if-you-agree = If you agree
+inbox-exception = You are asked for an exception to the rule "{ $rule }". If you approve, { $person } may hold { $groups } together for { $duration }. The new access ends with the exception.
+inbox-emergency-review = This access was granted at once, as an emergency. Approve if it was justified. If you reject it, the access ends now.
+inbox-document-review = Check the document, and any date given for it. To have another one handed in, send it back.
 
 ## Pages: the inbox
 
@@ -1293,6 +1340,8 @@ decide-approve = Approve
 decide-send-back = Send back
 decide-reject = Reject
 decide-mark-done = Mark as done
+decide-agree = I agree
+decide-decline = I decline
 decide-choose = Choose Approve, Send back or Reject.
 decide-say-what = Say what should be changed.
 decided-approved = You approved the request.
@@ -1314,6 +1363,8 @@ decided-request-for = { $request } for { $subject }, by { $submitter }.
 bulk-heading = Check what you approve
 bulk-no-longer-waits = It no longer waits for your approval.
 bulk-needs-answers = You have something to fill in. Open it to approve it.
+bulk-has-conflict = It conflicts with other access. Open it to decide.
+bulk-needs-opening = This must be read by itself. Open it to answer.
 bulk-left-out = Left out
 bulk-none = Nothing here can be approved
 bulk-cancel = Cancel
@@ -1367,6 +1418,57 @@ access-joinable = Groups that you can join
 access-managed = Groups that you manage
 access-no-end = No end date
 access-renew = Renew
+access-renewal-pending = Renewal pending
+access-package = A package of groups
+access-with-package = With the package { $package }
+access-give-up = Give up
+access-give-up-explained = You lose { $name } now, unless you also have it for another reason. To get it back, you must ask again.
+access-give-up-confirm = Yes, give it up
+package-form-reason = Why is it needed?
+package-form-duration = For how long
+package-form-start = Starting on
+package-form-start-help = If empty, it starts once it is approved.
+package-form-owners = Owner’s approval
+package-form-wait = Wait for the start
+notice-already-requested = { $count ->
+    [one] The same request is open already: { $requests }.
+   *[other] The same request is open already, as { $requests }.
+}
+notice-held = { $person } has { $access } already.
+notice-held-until = { $person } has { $access } already, until { $time }.
+notice-conflict = { $person } may not have { $group } together with { $other }, by the rule "{ $rule }".
+notice-conflict-unnamed = { $group } conflicts with other access that { $person } has.
+notice-conflict-refused = This cannot be granted until the other access has ended.
+notice-conflict-needs-exception = It needs a time-limited exception, which the rule’s approvers decide.
+context-groups = Their groups: { $groups }.
+context-no-groups = They are in no group.
+context-more = { $count } more
+context-packages = Their packages: { $packages }.
+context-never-asked = They have no earlier request for this.
+context-asked-before = { $status ->
+    [completed] Their request { $number } of { $time } was completed.
+    [rejected] Their request { $number } of { $time } was rejected.
+    [cancelled] Their request { $number } of { $time } was cancelled.
+   *[failed] Their request { $number } of { $time } failed.
+}
+context-peers = Others in { $department } who have { $access }: { $count } of { $total }.
+receipt = Receipt
+receipt-open = Open receipt
+receipt-download = Download signed receipt
+receipt-request = Request
+receipt-submitter = Asked by
+receipt-target = For
+receipt-outcome = Outcome
+receipt-answers = What was asked
+receipt-decisions = Decisions
+receipt-no-decisions = Nobody approved or rejected it.
+receipt-decision = { $step }: { $what }, { $time }.
+receipt-same-answers = The answers were those above.
+receipt-earlier-answers = Changed afterwards: { $changes }.
+receipt-answers-unknown = The copy of the form from that time has the answers.
+receipt-access = Access
+receipt-no-access = It changed nobody’s access.
+receipt-issued = Issued to { $reader } by { $origin }, { $time }, for version { $version } of the workflow. The file is signed, and can be checked with the key at { $origin }/api/receipt-key.
 access-from-directory = From the company's directory
 access-by-rule = By the group's rule
 access-added-directly = Added directly

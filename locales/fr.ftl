@@ -62,6 +62,11 @@ step-type = { $kind ->
     [task] Tâche
     [group_add] Ajout au groupe
     [group_remove] Retrait du groupe
+    [package_grant] Attribuer un pack
+    [package_revoke] Retirer un pack
+    [emergency_access] Accès d’urgence
+    [consent] Consentement
+    [document_submission] Document
     [notification] Notification
     [condition] Condition
     [switch] Aiguillage
@@ -111,6 +116,16 @@ stage-waiting-for-more = { $given ->
 stage-depends-on-answers = Dépend des réponses
 stage-some-of = { $count } parmi : { $people }
 stage-will-add = { $person } rejoindra le groupe { $group }
+stage-will-renew = Renouvelle { $group } pour { $person } de { $duration } à partir de son terme actuel, { $time }
+stage-will-give = Attribue à { $person } le pack { $package }, avec { $groups }
+stage-will-give-for = Attribue à { $person } le pack { $package }, avec { $groups }, pour { $duration }
+stage-will-end-package = Retire le pack { $package } à { $person }
+stage-given = { $person } a reçu le pack { $package }
+stage-given-until = { $person } a reçu le pack { $package }, jusqu’au { $time }
+stage-package-ended = { $person } n’a plus le pack { $package }
+stage-document = { $person } le remet ; examen : { $people }
+stage-emergency = { $grant }, immédiatement. Examen ultérieur : { $people }
+stage-waiting-for-exception = En attente d’une dérogation : { $people }
 stage-will-add-for = { $person } rejoindra le groupe { $group } pour { $duration }
 stage-will-remove = { $person } ne fera plus partie du groupe { $group }
 stage-will-mail = Un e-mail informera { $people }
@@ -247,6 +262,12 @@ mail-waiting-for-decision = En attente de décision
 mail-new-link = Votre nouveau lien
 mail-access-ends-soon = Votre accès expire bientôt : { $group }
 mail-access-has-ended = Votre accès a expiré : { $group }
+mail-depends-on-document = Il dépend de votre document de « { $document } », valable seulement jusque-là.
+mail-consent-needed = Votre consentement est requis
+mail-exception-needed = Dérogation requise
+mail-emergency-review = Accès d’urgence à examiner
+mail-emergency = Accès d’urgence : { $person } est dans { $group }
+mail-emergency-explained = { $person } a pris un accès d’urgence à { $group }, jusqu’au { $time }. Personne ne l’a encore approuvé ; son examen a été demandé.
 mail-open-request = Ouvrir la demande
 mail-open-approval = Examiner la demande
 mail-open-task = Ouvrir la tâche
@@ -388,6 +409,7 @@ name-outsider = { $name } ({ $address }, externe)
 name-outside-address = { $address } (externe)
 name-delegate = { $delegate } pour { $away }
 name-removed = (supprimé)
+name-new-person = Une nouvelle personne
 name-members = les membres du groupe { $group }
 name-managers = les gestionnaires du groupe { $group }
 name-role = les personnes ayant le rôle { $role }
@@ -522,6 +544,13 @@ event-run-rejected = La demande a été refusée
 event-cancelled = { $actor } a annulé la demande
 event-failed = La demande a échoué
 event-note-redacted = Une adresse effacée a été retirée d’un commentaire
+event-package-granted = { $subject } a reçu le pack { $package }
+event-package-granted-until = { $subject } a reçu le pack { $package }, jusqu’au { $time }
+event-package-ended = Le pack { $package } a pris fin pour { $subject }
+event-package-absent = { $subject } n’avait pas le pack { $package }
+event-exception-granted = { $actor } a accordé à { $subject } une dérogation à « { $rule } », jusqu’au { $time }
+event-consent-given = { $actor } a accepté ce texte
+event-emergency-access = { $actor } a pris un accès d’urgence à { $group }
 
 ## Why a request is blocked or has failed
 
@@ -532,6 +561,12 @@ cause-no-webhook = Le webhook « { $name } » n’existe pas.
 cause-no-connector = Le connecteur « { $name } » n’existe pas.
 cause-no-person = La personne « { $name } » n’existe pas.
 cause-no-group = Le groupe « { $name } » n’existe pas.
+cause-no-package = Il n’y a pas de pack « { $name } ».
+cause-too-few-approvers = { $group } n’est accordé qu’avec assez d’approbateurs différents. Il en faut { $required }, et cette demande en a eu { $count }.
+cause-needs-other-approver = Cet accès exige des approbateurs différents, et trop peu de ceux qui pourraient approuver ici n’ont pas déjà approuvé une étape précédente.
+cause-nobody-concerned = Cette étape a besoin de la personne concernée par la demande, avec un compte.
+cause-emergency-in-person = On ne peut prendre un accès d’urgence que pour soi-même.
+cause-document-expired = Le document de « { $document } » a expiré.
 cause-no-role = Le rôle « { $name } » n’existe pas.
 cause-no-account = { $person } n’a pas de compte.
 cause-no-manager = { $person } n’a pas de responsable.
@@ -606,6 +641,14 @@ refusal-claimed = { $person } a pris en charge cette tâche.
 refusal-not-sent-back = Cette demande n’a pas été renvoyée.
 refusal-not-stuck = Cette demande n’a aucune étape bloquée ou en échec.
 refusal-finished = Cette demande est déjà close.
+refusal-needs-review = Un accès d’urgence doit être examiné ; ceci ne peut donc pas être annulé. On peut renoncer à l’accès dans « Mes accès ».
+refusal-only-in-person = Seules les personnes sollicitées peuvent le faire, et cela ne se transmet pas.
+refusal-approve-or-reject = Ceci ne peut être qu’approuvé ou rejeté.
+refusal-exception-changed = La règle ou les accès de cette personne ont changé depuis la demande. Rechargez la page dans un instant.
+refusal-document-expired = Ce document a expiré.
+refusal-cannot-give-up = Vous avez { $group } par un pack, une règle ou l’annuaire de l’entreprise ; on ne peut donc pas y renoncer séparément.
+refusal-conflict-needs-exception = Un approbateur de la règle doit d’abord accorder une dérogation, sur la page de la règle sous « Conflits ».
+refusal-receipt-unfinished = L’attestation est disponible une fois la demande terminée.
 refusal-approval-not-claimable = Cette demande attend une approbation, qui ne peut pas être prise en charge comme une tâche.
 refusal-not-waiting-for-people = Cette demande n’attend l’action de personne.
 refusal-target-deactivated = Cette demande ne peut pas être approuvée tant que le compte de la personne concernée est désactivé.
@@ -845,6 +888,9 @@ nav-access = Mes accès
 nav-notifications = Notifications
 nav-attention = À traiter
 nav-reviews = Revues
+nav-packages = Packs d’accès
+nav-conflicts = Conflits
+nav-access-history = Historique des accès
 nav-workflows = Workflows
 nav-schedules = Planifications
 nav-runs = Exécutions
@@ -1244,6 +1290,8 @@ decide-approve = Approuver
 decide-send-back = Renvoyer
 decide-reject = Refuser
 decide-mark-done = Marquer comme effectuée
+decide-agree = J’accepte
+decide-decline = Je refuse
 decide-choose = Choisissez Approuver, Renvoyer ou Refuser.
 decide-say-what = Indiquez ce qu’il faut modifier.
 decided-approved = Vous avez approuvé la demande.
@@ -1264,6 +1312,8 @@ decided-request-for = { $request } pour { $subject }, par { $submitter }.
 bulk-heading = Vérifiez ce que vous approuvez
 bulk-no-longer-waits = Cette demande n’attend plus votre approbation.
 bulk-needs-answers = Vous avez des champs à remplir. Ouvrez la demande pour l’approuver.
+bulk-has-conflict = Elle est incompatible avec un autre accès. Ouvrez-la pour décider.
+bulk-needs-opening = Ceci doit être lu séparément. Ouvrez-le pour répondre.
 bulk-left-out = Demandes écartées
 bulk-none = Rien ne peut être approuvé ici
 bulk-cancel = Annuler
@@ -1314,6 +1364,57 @@ access-joinable = Groupes que vous pouvez rejoindre
 access-managed = Groupes que vous gérez
 access-no-end = Sans date de fin
 access-renew = Renouveler
+access-renewal-pending = Renouvellement en attente
+access-package = Un pack de groupes
+access-with-package = Avec le pack { $package }
+access-give-up = Renoncer
+access-give-up-explained = Vous perdez { $name } maintenant, sauf si vous l’avez aussi pour une autre raison. Pour le récupérer, il faudra le redemander.
+access-give-up-confirm = Oui, y renoncer
+package-form-reason = Pourquoi est-ce nécessaire ?
+package-form-duration = Pour combien de temps
+package-form-start = À partir du
+package-form-start-help = Sans date, il commence dès son approbation.
+package-form-owners = Approbation du responsable
+package-form-wait = Attendre le début
+notice-already-requested = { $count ->
+    [one] La même demande est déjà en cours : { $requests }.
+   *[other] La même demande est déjà en cours, sous { $requests }.
+}
+notice-held = { $person } a déjà { $access }.
+notice-held-until = { $person } a déjà { $access }, jusqu’au { $time }.
+notice-conflict = { $person } ne peut pas avoir { $group } en même temps que { $other }, selon la règle « { $rule } ».
+notice-conflict-unnamed = { $group } est incompatible avec un autre accès de { $person }.
+notice-conflict-refused = Cet accès ne peut être accordé qu’une fois l’autre terminé.
+notice-conflict-needs-exception = Il faut une dérogation temporaire, que décident les approbateurs de la règle.
+context-groups = Ses groupes : { $groups }.
+context-no-groups = Cette personne n’est dans aucun groupe.
+context-more = { $count } de plus
+context-packages = Ses packs : { $packages }.
+context-never-asked = Elle n’a pas fait de demande antérieure pour cela.
+context-asked-before = { $status ->
+    [completed] Sa demande { $number } du { $time } a abouti.
+    [rejected] Sa demande { $number } du { $time } a été rejetée.
+    [cancelled] Sa demande { $number } du { $time } a été annulée.
+   *[failed] Sa demande { $number } du { $time } a échoué.
+}
+context-peers = Autres personnes de { $department } ayant { $access } : { $count } sur { $total }.
+receipt = Attestation
+receipt-open = Ouvrir l’attestation
+receipt-download = Télécharger l’attestation signée
+receipt-request = Demande
+receipt-submitter = Demandé par
+receipt-target = Pour
+receipt-outcome = Résultat
+receipt-answers = Ce qui a été demandé
+receipt-decisions = Décisions
+receipt-no-decisions = Personne ne l’a approuvée ni rejetée.
+receipt-decision = { $step } : { $what }, { $time }.
+receipt-same-answers = Les réponses étaient celles ci-dessus.
+receipt-earlier-answers = Modifié ensuite : { $changes }.
+receipt-answers-unknown = La copie du formulaire de ce moment contient les réponses.
+receipt-access = Accès
+receipt-no-access = Elle n’a modifié aucun accès.
+receipt-issued = Délivrée à { $reader } par { $origin }, { $time }, pour la version { $version } du processus. Le fichier est signé et se vérifie avec la clé de { $origin }/api/receipt-key.
 access-from-directory = Via l’annuaire de l’entreprise
 access-by-rule = Par la règle du groupe
 access-added-directly = Accordé directement
@@ -1580,9 +1681,10 @@ inbox-only-tasks = Tâches
 inbox-only-overdue = En retard
 inbox-received = Reçue
 inbox-has-now = Accès actuel
-inbox-not-member = { $person } n’est pas membre de { $group }.
-inbox-member = { $person } est déjà membre de { $group }.
-inbox-member-until = { $person } est déjà membre de { $group }, jusqu’au { $time }.
+inbox-if-you-agree = Si vous acceptez
+inbox-exception = Une dérogation à la règle « { $rule } » vous est demandée. Si vous approuvez, { $person } pourra avoir { $groups } ensemble pendant { $duration }. Le nouvel accès prend fin avec la dérogation.
+inbox-emergency-review = Cet accès a été accordé immédiatement, en urgence. Approuvez s’il était justifié. Si vous le rejetez, l’accès prend fin maintenant.
+inbox-document-review = Vérifiez le document et toute date indiquée. Pour en obtenir un autre, renvoyez-le.
 
 ## Batches
 

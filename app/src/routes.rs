@@ -24,7 +24,8 @@ pub fn is_requesting_page(path: &str) -> bool {
 
 /// Whether the page is in its reader's language. The others, with the frame around them, are in English.
 pub fn is_translated_page(path: &str) -> bool {
-    const ENGLISH: &str = "attention audit groups people portals runs schedules settings workflows";
+    const ENGLISH: &str =
+        "access-history attention audit conflicts groups packages people portals runs schedules settings workflows";
     !ENGLISH.split(' ').any(|section| path.split('/').nth(1) == Some(section))
 }
 
@@ -111,6 +112,12 @@ pub fn App() -> impl IntoView {
                 <Route path=path!("/settings/holidays") view=admin::calendar::HolidaysPage />
                 <Route path=path!("/groups") view=admin::groups::GroupsPage />
                 <Route path=path!("/groups/:id/:tab?") view=admin::groups::GroupPage />
+                <Route path=path!("/packages") view=admin::access::PackagesPage />
+                <Route path=path!("/packages/:id/:tab?") view=admin::access::PackagePage />
+                <Route path=path!("/conflicts/rules/:id") view=admin::access::ConflictRulePage />
+                <Route path=path!("/conflicts/:tab?") view=admin::access::ConflictsPage />
+                <Route path=path!("/access-history") view=admin::access::HistoryPage />
+                <Route path=path!("/settings/retention") view=admin::retention::RetentionPage />
                 <Route path=path!("/portals") view=admin::portals::PortalsPage />
                 <Route path=path!("/portals/:id") view=admin::portals::EntryPage />
                 <Route path=path!("/portals/:id/pages/:page") view=admin::portals::PageEditorPage />

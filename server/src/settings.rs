@@ -16,6 +16,7 @@ use countersign_core::{
         mailer::{Dkim, Mailer},
         outbound::{Outbound, OutboundAllowlist},
         storage::Storage,
+        syslog::Syslog,
     },
 };
 use countersign_domain::{duration, email::Email, storage::Store, workflows::file};
@@ -181,6 +182,7 @@ impl Environment {
         });
         let dkim = self.dkim(mailer.as_ref());
         Some(Settings {
+            syslog: self.syslog(public_url.as_ref()),
             limits_rates,
             requests_per_minute,
             metrics_address,
@@ -212,6 +214,20 @@ impl Environment {
         let pem = self.required("SMTP_DKIM_KEY_FILE", "a file with the private key", read_pem);
         let dkim = Dkim::new(&selector?, &domain?, &pem?);
         self.note(dkim.map_err(|cause| format!("SMTP_DKIM_KEY_FILE: {cause}")))
+    }
+
+    fn syslog(&mut self, public_url: Option<&Url>) -> Option<Syslog> {
+        self.values.keys().find(|name| name.starts_with("COUNTERSIGN_SYSLOG_"))?;
+        let url = self.required("COUNTERSIGN_SYSLOG_URL", "like tls://siem.example.com:6514", as_text);
+        let [authority, certificate, key] =
+            ["CA", "CERT", "KEY"].map(|part| self.optional(&format!("COUNTERSIGN_SYSLOG_{part}_FILE"), read_pem));
+        if certificate.is_some() != key.is_some() {
+            self.problems
+                .push("Set both COUNTERSIGN_SYSLOG_CERT_FILE and COUNTERSIGN_SYSLOG_KEY_FILE, or neither".into());
+        }
+        let (host, identity) =
+            (public_url.and_then(Url::host_str).unwrap_or("-"), certificate.as_deref().zip(key.as_deref()));
+        self.note(Syslog::new(&url?, host, authority.as_deref(), identity))
     }
 
     fn storage(&mut self) -> Option<Storage> {
@@ -301,7 +317,7 @@ fn origin(text: &str) -> Result<Url, &'static str> {
 }
 
 /// Reads a PEM file leniently, because PowerShell writes UTF-16 and pasting leaves spaces at the ends of lines.
-fn read_pem(path: &str) -> Result<String, String> {
+pub(crate) fn read_pem(path: &str) -> Result<String, String> {
     let bytes = std::fs::read(path).map_err(|error| error.to_string())?;
     let text = file::decode(&bytes).map_err(|error| error.to_string())?;
     Ok(text.lines().map(str::trim).collect::<Vec<_>>().join("\n"))

@@ -2,6 +2,7 @@
 
 #![recursion_limit = "256"]
 
+pub mod access;
 pub mod audit;
 pub mod branding;
 pub mod calendar;
@@ -17,6 +18,7 @@ mod offboarding;
 pub mod organizations;
 pub mod people;
 pub mod portals;
+pub mod retention;
 pub mod reviews;
 pub mod schedules;
 mod thing_page;

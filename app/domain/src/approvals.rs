@@ -90,8 +90,12 @@ pub struct ViewerTask {
     pub instructions: Option<String>,
     /// The name of the person whose delegate the viewer is.
     pub in_place_of: Option<String>,
-    /// A sentence for each membership that later steps would grant, on whether the person has it already.
+    /// Sentences on what the person has already, has asked for before, and has in common with their department.
     pub memberships: Vec<String>,
+    /// It asks for the viewer's own consent.
+    pub is_consent: bool,
+    /// Why it cannot be dealt with together with others.
+    pub needs_opening: Option<String>,
     pub may_send_back: bool,
 }
 

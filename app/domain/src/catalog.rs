@@ -75,4 +75,8 @@ pub struct RequestForm {
     /// What happens after submitting.
     #[serde(rename = "outlook")]
     pub forecast: Vec<Stage>,
+    /// Duplicates, conflicts and access that is held already, as far as they are known with no answers.
+    pub notices: Vec<crate::access::RequestNotice>,
+    /// The fields whose answers say what is granted, and so may bring more notices.
+    pub granting_fields: Vec<String>,
 }

@@ -88,6 +88,8 @@ pub struct PersonRow {
     pub confirmed: bool,
     /// In a list of members: when a temporary membership ends.
     pub ends_at: Option<Timestamp>,
+    /// In a list of members: the reasons for the membership.
+    pub grants: Vec<crate::groups::Grant>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

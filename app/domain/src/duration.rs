@@ -4,6 +4,7 @@ use chrono::TimeDelta;
 use countersign_i18n::{Message, t};
 
 const MAX_DAYS: i64 = 3_650;
+const UNITS: [(char, i64); 4] = [('s', 1), ('m', 60), ('h', 3_600), ('d', 86_400)];
 
 /// Formats a duration in the largest unit that divides it evenly: "7 days", "90 minutes".
 pub fn in_words(duration: TimeDelta) -> Message {
@@ -13,8 +14,13 @@ pub fn in_words(duration: TimeDelta) -> Message {
     t!("duration", count = seconds / length, unit)
 }
 
+/// Formats a duration as [`parse`] reads it: `7d`, `90m`.
+pub fn to_text(seconds: i64) -> String {
+    let (unit, length) = UNITS.into_iter().rfind(|(_, length)| seconds % length == 0).unwrap_or(UNITS[0]);
+    format!("{}{unit}", seconds / length)
+}
+
 pub fn parse(text: &str) -> Result<TimeDelta, String> {
-    const UNITS: [(char, i64); 4] = [('s', 1), ('m', 60), ('h', 3_600), ('d', 86_400)];
     let seconds = UNITS.iter().find_map(|(unit, seconds)| {
         let count = text.trim().strip_suffix(*unit).filter(|count| count.bytes().all(|byte| byte.is_ascii_digit()))?;
         count.parse::<i64>().ok().map(|count| count.saturating_mul(*seconds))

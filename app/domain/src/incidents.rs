@@ -51,12 +51,15 @@ keywords! {
         Form = "form",
         /// A workflow's steps need a right that its publisher no longer has.
         Workflow = "workflow",
-        /// A group's rule would remove unusually many members, or cannot be worked out.
+        /// A group's rule would remove unusually many members, would add someone against a conflict rule, or cannot be
+        /// worked out.
         Rule = "rule",
         /// An offboarding could not begin.
         Offboarding = "offboarding",
         /// A leaver's account could not be deactivated in an outside system.
         OutsideAccount = "outside_account",
+        /// The audit log does not reach the syslog receiver.
+        AuditStream = "audit_stream",
     }
 }
 

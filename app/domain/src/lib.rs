@@ -9,6 +9,7 @@
 //!
 //! To add a step type, see [`workflows::steps`].
 
+pub mod access;
 pub mod approvals;
 pub mod audit;
 pub mod batches;
@@ -36,6 +37,7 @@ pub mod paging;
 pub mod people;
 pub mod portals;
 pub mod problem;
+pub mod retention;
 pub mod reviews;
 pub mod runs;
 pub mod schedules;

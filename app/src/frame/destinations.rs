@@ -65,11 +65,14 @@ mod server {
         let directory = vec![
             link(may(UserRead), "/people", Icon::Person, t!("nav-people"), 0),
             link(may(UserRead) || may(GroupManage), "/groups", Icon::People, t!("nav-groups"), 0),
+            link(may(UserRead) || may(GroupManage), "/packages", Icon::Key, t!("nav-packages"), 0),
         ];
         let oversight = vec![
             link(stuck > 0 || may(RunManage), "/attention", Icon::Alert, t!("nav-attention"), stuck),
             link(may(RunRead), "/runs", Icon::Play, t!("nav-runs"), 0),
             link(to_review > 0 || may(GroupManage), "/reviews", Icon::Shield, t!("nav-reviews"), to_review),
+            link(may(GroupManage) || may(AuditRead), "/conflicts", Icon::Fork, t!("nav-conflicts"), 0),
+            link(may(GroupManage) || may(AuditRead), "/access-history", Icon::Clock, t!("nav-access-history"), 0),
             link(may(AuditRead), "/audit", Icon::Lock, t!("nav-audit"), 0),
         ];
         let own_and_shared_settings = vec![

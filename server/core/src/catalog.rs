@@ -144,6 +144,14 @@ pub(crate) async fn describe(
     lookups.add_managers(connection, &mut run).await?;
     let forecast = lookups.stages(connection, &run, locale).await?;
     run.variables.extend(presets.clone());
+    let notices = crate::access::notices::all(
+        core,
+        &mut Db::Connection(connection),
+        actor,
+        (&current.published, organization),
+        &run,
+    )
+    .await?;
     let groups = (organization, ChoiceList::GroupsForRequest(entry, on_behalf_of));
     let known =
         if actor.has(Permission::UserRead) { run.variables } else { runs::without_profiles(workflow, run.variables) };
@@ -155,6 +163,8 @@ pub(crate) async fn describe(
             && if workflow.target_variable().is_some() { item.for_others } else { has_columns },
         item,
         forecast,
+        notices,
+        granting_fields: definition.granting_fields(),
         presets: workflow.variables().iter().filter_map(preset).collect(),
         for_outsiders: OnBehalfOfRight::held_by(actor.person(), actor.rights())
             .is_ok_and(|right| right.for_outsiders(workflow).is_ok()),

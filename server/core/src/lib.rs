@@ -4,6 +4,7 @@
 //! To add a service, write a function in its feature's folder that reads top to bottom: authorize,
 //! load, change, record the event, commit. After changing SQL, run `scripts/prepare-queries`.
 
+pub mod access;
 pub mod approvals;
 pub mod audit;
 pub mod batches;
@@ -30,6 +31,8 @@ pub mod offboarding;
 pub mod organizations;
 pub mod people;
 pub mod portals;
+pub mod receipts;
+pub mod retention;
 pub mod reviews;
 pub mod runs;
 pub mod schedules;

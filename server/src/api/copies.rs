@@ -20,6 +20,9 @@ use super::{
 };
 use crate::web::caller::SignedIn;
 
+/// For a page that needs nothing else, and runs nothing.
+pub(super) const DOCUMENT_POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
+
 pub fn routes() -> OpenApiRouter<Core> {
     OpenApiRouter::new().routes(routes!(list_copies)).routes(routes!(open_copy))
 }
@@ -50,9 +53,8 @@ async fn open_copy(
     SignedIn(actor): SignedIn,
     Path((id, copy)): Path<(RunId, CopyId)>,
 ) -> Result<impl IntoResponse, ApiError> {
-    let policy = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
     Ok((
-        [(CONTENT_TYPE, "text/html; charset=utf-8"), (CONTENT_SECURITY_POLICY, policy)],
+        [(CONTENT_TYPE, "text/html; charset=utf-8"), (CONTENT_SECURITY_POLICY, DOCUMENT_POLICY)],
         copies::open(&core, &actor, id, copy).await?,
     ))
 }

@@ -4,14 +4,15 @@ use axum::{extract::State, response::IntoResponse};
 use countersign_core::{
     Core,
     groups::{
-        self, access, forms,
+        self, forms,
         membership::{self, GroupRole},
         rules, transfer,
     },
 };
 use countersign_domain::{
+    access::GrantTerms,
     groups::{
-        Access, Change, Group, GroupForm, NewGroup,
+        Change, Group, GroupForm, Member, NewGroup,
         rule::{GroupChanges, GroupWithRule, RulePreview},
         transfer::GroupImport,
     },
@@ -23,7 +24,9 @@ use countersign_domain::{
 use utoipa_axum::{router::OpenApiRouter, routes};
 
 use super::{
-    Answer, ApiError, Created, Done, DryRun, Search, created, done,
+    Answer, ApiError, Created, Done, DryRun, Search,
+    access::AsOf,
+    created, done,
     extract::{Body, Path, Query},
     file_of, ok,
 };
@@ -41,8 +44,6 @@ pub fn routes() -> OpenApiRouter<Core> {
         .routes(routes!(list_managers))
         .routes(routes!(add_manager, remove_manager))
         .routes(routes!(list_group_forms, add_default_form))
-        .routes(routes!(list_own_access))
-        .routes(routes!(list_access))
 }
 
 #[derive(serde::Deserialize, utoipa::ToSchema)]
@@ -83,32 +84,39 @@ async fn create_group(
     SignedIn(actor): SignedIn,
     Body(new): Body<NewGroup>,
 ) -> Created<GroupWithRule> {
-    created(rules::of(&core, groups::create(&core, &actor, new).await?).await)
+    created(rules::of(&core, &actor, groups::create(&core, &actor, new).await?).await)
 }
 
-/// A group's members, by name.
+/// A group's members by name, each with their grants: today, or at some time.
 #[utoipa::path(
     get, path = "/groups/{key}/members", tag = "Groups",
-    params(("key" = String, Path), Paging),
-    responses((status = 200, body = Page<User>))
+    params(("key" = String, Path), AsOf, Paging),
+    responses((status = 200, body = Page<Member>))
 )]
 async fn list_members(
     State(core): State<Core>,
     SignedIn(actor): SignedIn,
     Path(key): Path<String>,
+    Query(AsOf { at }): Query<AsOf>,
     Query(paging): Query<Paging>,
-) -> Answer<Page<User>> {
-    ok(membership::list(&core, &actor, &key, GroupRole::Member, &paging).await)
+) -> Answer<Page<Member>> {
+    ok(membership::members(&core, &actor, &key, at, &paging).await)
 }
 
-/// Adds a member.
+/// Adds a member, or gives their manual grant another end or reason.
 #[utoipa::path(
     put, path = "/groups/{key}/members/{userId}", tag = "Groups",
     params(("key" = String, Path), ("userId" = UserId, Path)),
+    request_body = Option<GrantTerms>,
     responses((status = 204))
 )]
-async fn add_member(State(core): State<Core>, SignedIn(actor): SignedIn, Path((key, user)): MemberPath) -> Done {
-    done(membership::change(&core, &actor, &key, GroupRole::Member, user, Change::Add).await)
+async fn add_member(
+    State(core): State<Core>,
+    SignedIn(actor): SignedIn,
+    Path((key, user)): MemberPath,
+    Body(terms): Body<GrantTerms>,
+) -> Done {
+    done(membership::add(&core, &actor, &key, user, &terms).await)
 }
 
 /// Removes a member.
@@ -167,10 +175,10 @@ async fn get_group(
     SignedIn(actor): SignedIn,
     Path(key): Path<String>,
 ) -> Answer<GroupWithRule> {
-    ok(rules::of(&core, groups::get(&core, &actor, &key).await?.0).await)
+    ok(rules::of(&core, &actor, groups::get(&core, &actor, &key).await?.0).await)
 }
 
-/// Renames a group, or changes its rule and applies that. Its key never changes.
+/// Changes a group's name, description, limits or rule, and applies that rule. Its key never changes.
 #[utoipa::path(
     patch, path = "/groups/{key}", tag = "Groups",
     params(("key" = String, Path)),
@@ -183,7 +191,7 @@ async fn rename_group(
     Path(key): Path<String>,
     Body(changes): Body<GroupChanges>,
 ) -> Answer<GroupWithRule> {
-    ok(rules::of(&core, groups::update(&core, &actor, &key, &changes).await?).await)
+    ok(rules::of(&core, &actor, groups::update(&core, &actor, &key, &changes).await?).await)
 }
 
 /// Deletes a group.
@@ -222,35 +230,6 @@ async fn add_default_form(
     Path(key): Path<String>,
 ) -> Created<WorkflowView> {
     created(forms::add_default(&core, &actor, &key).await)
-}
-
-/// The groups that the caller is in, why, and until when.
-#[utoipa::path(
-    get, path = "/me/access", tag = "Groups",
-    params(Paging),
-    responses((status = 200, body = Page<Access>))
-)]
-async fn list_own_access(
-    State(core): State<Core>,
-    SignedIn(actor): SignedIn,
-    Query(paging): Query<Paging>,
-) -> Answer<Page<Access>> {
-    ok(access::of_person(&core, &actor, actor.id(), &paging).await)
-}
-
-/// The groups that a person is in, why, and until when.
-#[utoipa::path(
-    get, path = "/users/{id}/access", tag = "Groups",
-    params(("id" = UserId, Path), Paging),
-    responses((status = 200, body = Page<Access>))
-)]
-async fn list_access(
-    State(core): State<Core>,
-    SignedIn(actor): SignedIn,
-    Path(id): Path<UserId>,
-    Query(paging): Query<Paging>,
-) -> Answer<Page<Access>> {
-    ok(access::of_person(&core, &actor, id, &paging).await)
 }
 
 /// Says who would join and leave under a rule.

@@ -1,5 +1,6 @@
 //! The REST API. A handler only translates HTTP; the service that it calls authorizes.
 
+mod access;
 mod adoption;
 mod approvals;
 mod audit;
@@ -7,6 +8,7 @@ mod batches;
 mod branding;
 mod calendar;
 mod catalog;
+mod conflicts;
 mod connectors;
 mod copies;
 mod drafts;
@@ -21,9 +23,12 @@ mod lists;
 mod notifications;
 mod offboarding;
 mod organizations;
+mod packages;
 mod people;
 mod portals;
+mod receipts;
 mod reference;
+mod retention;
 mod reviews;
 mod runs;
 mod schedules;
@@ -138,6 +143,11 @@ pub(crate) fn router() -> Router<Core> {
         .merge(offboarding::routes())
         .merge(calendar::routes())
         .merge(groups::routes())
+        .merge(access::routes())
+        .merge(packages::routes())
+        .merge(conflicts::routes())
+        .merge(receipts::routes())
+        .merge(retention::routes())
         .merge(workflows::routes())
         .merge(adoption::routes())
         .merge(catalog::routes())

@@ -7,6 +7,7 @@ mod grouper;
 mod keys;
 mod opening;
 mod output;
+mod receipt;
 mod serve;
 mod token;
 mod workflow;
@@ -93,6 +94,9 @@ enum Command {
     /// Verify the audit log
     #[command(subcommand)]
     Audit(AuditCommand),
+    /// Verify a request's receipt, with no server
+    #[command(subcommand)]
+    Receipt(ReceiptCommand),
     /// Change the encryption key
     #[command(subcommand)]
     Keys(KeysCommand),
@@ -123,6 +127,20 @@ enum AuditCommand {
         checkpoint: Option<PathBuf>,
         #[command(flatten)]
         data: DataFolder,
+    },
+}
+
+#[derive(Subcommand)]
+enum ReceiptCommand {
+    /// Check that a receipt is exactly as its installation issued it
+    ///
+    /// It exits with 1 if it is not.
+    Verify {
+        /// The receipt, as it was downloaded
+        file: PathBuf,
+        /// The installation's key, from /api/receipt-key
+        #[arg(long, value_name = "FILE")]
+        public_key: PathBuf,
     },
 }
 
@@ -204,6 +222,7 @@ fn run(command: Command) -> Result<ExitCode> {
         Command::Audit(AuditCommand::Verify { checkpoint, data }) => {
             runtime.block_on(audit::verify(checkpoint.as_deref(), &data.data_dir))?
         }
+        Command::Receipt(ReceiptCommand::Verify { file, public_key }) => receipt::verify(&file, &public_key)?,
         Command::Doctor { data } => return runtime.block_on(doctor::examine(&data.data_dir)),
         Command::Backup { file, data } => runtime.block_on(backup::write(&file, &data.data_dir))?,
         Command::Restore { file, data } => runtime.block_on(backup::restore(&file, &data.data_dir))?,

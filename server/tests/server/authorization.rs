@@ -75,6 +75,7 @@ impl Row {
         let fixed = [
             ("{group}", "zebra-group"),
             ("{spareGroup}", "zebra-spare"),
+            ("{package}", "zebra-package"),
             ("{role}", "zebra-role"),
             ("{list}", "zebra-list"),
             ("{spareList}", "zebra-spare"),

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use chrono::{DateTime, SecondsFormat, TimeDelta, Utc};
 use countersign_core::audit::verifying::{ChainStatus, verify_as_operator};
 use reqwest::Method;
 use serde_json::{Value, json};
@@ -60,6 +61,25 @@ async fn the_waiting_runs_of_0_1_are_finished_and_its_secrets_open() {
         app.work().await;
         assert_eq!(app.admin.list("/api/runs", "status").await, ["completed"; 4]);
         assert_audit_chain_verifies(app).await;
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn the_past_of_0_1_is_rebuilt_from_its_event_log() {
+    story_from(&released("0.1-waiting.backup"), async |app| {
+        let changes = "SELECT g.key, e.subject_id::text, e.at, e.event->>'type' = 'member_added' FROM events e
+                       JOIN groups g ON g.id::text = e.event->>'group' WHERE e.event->>'type' IN ('member_added', 'member_removed')";
+        let changes: Vec<(String, String, DateTime<Utc>, bool)> = sqlx::query_as(changes).fetch_all(&app.sql).await.unwrap();
+        assert!(!changes.is_empty());
+        for (group, person, at, is_added) in changes {
+            for (offset, is_member) in [(-1, !is_added), (1, is_added)] {
+                let at = (at + TimeDelta::milliseconds(offset)).to_rfc3339_opts(SecondsFormat::Micros, true);
+                let history = app.admin.get(&format!("/api/access-history?group={group}&at={at}")).await;
+                assert!(history.expect(200)["rebuiltUntil"].is_string());
+                assert_eq!(history.text.contains(&person), is_member, "{group} at {at}: {}", history.text);
+            }
+        }
     })
     .await;
 }

@@ -21,7 +21,7 @@ use leptos_router::hooks::use_query_map;
 use serde::{Deserialize, Serialize};
 
 const PATH: &str = "/audit";
-const FILTERS: [&str; 5] = ["type", "person", "request", "from", "to"];
+const FILTERS: [&str; 7] = ["type", "person", "group", "workflow", "request", "from", "to"];
 
 /// The filter by run has no control of its own; a link in a row sets it.
 const RUN: &str = "runId";
@@ -75,6 +75,8 @@ pub fn AuditPage() -> impl IntoView {
             AuditFilter {
                 kind: given("type"),
                 person: given("person"),
+                group: given("group"),
+                workflow: given("workflow"),
                 run_id: run(),
                 request: given("request"),
                 from: day("from"),
@@ -118,7 +120,9 @@ pub fn AuditPage() -> impl IntoView {
             .on_submit()
             .keep(RUN)
             .text("type", "What happened")
-            .text("person", "Person's address")
+            .text("person", "Name or address")
+            .text("group", "Group")
+            .text("workflow", "Workflow")
             .text("request", "Request number")
             .day("from", "From")
             .day("to", "To");

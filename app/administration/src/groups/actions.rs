@@ -61,13 +61,16 @@ pub(super) struct AddMember {
     #[hidden]
     key: String,
     person: String,
+    expires_at: Option<chrono::NaiveDate>,
+    reason: Option<String>,
 }
 
 #[cfg(feature = "ssr")]
 async fn add_member(core: &Core, actor: &Actor, form: Form<AddMember>) -> ActionResult {
     groups::get(core, actor, &form.key).await?;
     let user = users::resolve(core, actor, AddMember::PERSON, &form.person).await?;
-    membership::change(core, actor, &form.key, GroupRole::Member, user, Change::Add).await?;
+    membership::add(core, actor, &form.key, user, &crate::access::terms(actor, form.expires_at, form.reason.clone()))
+        .await?;
     Ok(saved(&form.key))
 }
 

@@ -2,7 +2,11 @@
 
 #[cfg(feature = "ssr")]
 use countersign_core::{Actor, Core, groups};
-use countersign_domain::{directory::GroupRow, groups::GroupForms, people::Permission};
+use countersign_domain::{
+    directory::GroupRow,
+    groups::{GroupForms, rule::GroupWithRule},
+    people::Permission,
+};
 use leptos::prelude::*;
 use serde::{Deserialize, Serialize};
 
@@ -17,8 +21,8 @@ pub struct GroupHeader {
     pub(crate) forms: GroupForms,
     /// `None` unless the viewer may see the members.
     summary: Option<GroupRow>,
-    /// Likewise.
-    rule: Option<String>,
+    /// It has the rule only for those viewers too.
+    pub(super) details: GroupWithRule,
     pub(super) organizations: Organizations,
     pub(super) permissions: Vec<Permission>,
     pub(super) may_change_members: bool,
@@ -34,9 +38,10 @@ impl GroupHeader {
             true => (Some(groups::listing::one(core, actor, key).await?), groups::get(core, actor, key).await?.1),
             false => (None, false),
         };
-        let rule = groups::rules::of(core, forms.group.clone()).await?.settings.rule.filter(|_| forms.sees_members);
+        let mut details = groups::rules::of(core, actor, forms.group.clone()).await?;
+        details.settings.rule.take_if(|_| !forms.sees_members);
         Ok(Self {
-            rule,
+            details,
             is_writable: actor.organization().is_none_or(|own| forms.group.organization_id == Some(own)),
             forms,
             summary,
@@ -71,7 +76,13 @@ impl GroupHeader {
             .fact("Organization", self.organizations.name(group.organization_id))
             .fact("Members", summary.map(|summary| lists::capped(summary.members)))
             .fact("Managers", summary.map(managers))
-            .fact("Rule", self.rule.clone())
+            .fact("Rule", self.details.settings.rule.clone())
+            .fact("Longest duration", self.details.max_duration.clone())
+            .fact(
+                "Approvers needed",
+                Some(self.details.policy.min_approvers).filter(|count| *count > 0).map(|count| count.to_string()),
+            )
+            .fact("Description", self.details.description.clone())
             .fact("Outside system", summary.and_then(|summary| summary.outside_system.clone()))
             .tab("", "Members", summary.is_some())
             .tab("managers", "Managers", summary.is_some())

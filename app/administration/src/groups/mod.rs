@@ -4,6 +4,7 @@ mod actions;
 mod forms;
 mod header;
 mod import;
+mod limits;
 mod list;
 mod page;
 mod people;

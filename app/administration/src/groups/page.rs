@@ -3,7 +3,7 @@
 use countersign_domain::{
     Timestamp,
     directory::{ListQuery, Listed, PersonRow},
-    groups::Group,
+    groups::{Group, rule::GroupWithRule},
     paging::Page,
     reviews::Review,
 };
@@ -103,11 +103,12 @@ fn content(header: GroupHeader, tab: GroupTab, selection: Selection) -> AnyView 
         GroupTab::Rule(shown) => page.view("rule", rule::tab(&group.key, shown)),
         GroupTab::Forms => page.view("forms", forms::list(header.forms)),
         GroupTab::Reviews(reviews) => page.view("reviews", super::reviews::list(&group.key, reviews)),
-        GroupTab::Settings(dependents) => page.view("settings", settings(group, &dependents)),
+        GroupTab::Settings(dependents) => page.view("settings", settings(&header.details, &dependents)),
     }
 }
 
-fn settings(Group { key, name, .. }: &Group, dependents: &[String]) -> AnyView {
+fn settings(details: &GroupWithRule, dependents: &[String]) -> AnyView {
+    let Group { key, name, .. } = &details.group;
     let renaming = RenameGroup::form(key);
     let deleting = DeleteGroup::form(key).confirmed(
         "Delete",
@@ -120,6 +121,7 @@ fn settings(Group { key, name, .. }: &Group, dependents: &[String]) -> AnyView {
         (!dependents.is_empty()).then(|| ui::hint(format!("Workflows that name it: {}.", dependents.join(", "))));
     (
         renaming.form("Save", vec![renaming.required(RenameGroup::NAME, "Name", name, "")]),
+        ui::section("Limits", super::limits::form(details)),
         ui::section("Deleting it", (named_by, deleting)),
     )
         .into_any()

@@ -3,6 +3,7 @@
 use countersign_domain::{
     Timestamp,
     directory::{Listed, PersonRow},
+    groups::Grant,
     people::Permission,
 };
 use countersign_ui::{
@@ -24,10 +25,11 @@ pub(super) fn members(
     now: Timestamp,
 ) -> AnyView {
     let (key, may_change) = (&header.forms.group.key, header.may_change_members);
-    let (has_rows, ends) = (!members.page.items.is_empty(), members.page.items.iter().any(|row| row.ends_at.is_some()));
-    let last = ends.then(|| Column::brief("Membership"));
+    let (has_rows, last) = (!members.page.items.is_empty(), Some(Column::new("Membership")));
     let listed = table::table("Members", members, &header.organizations, last, |row, member| {
-        row.cell(table::ending(member.ends_at, now))
+        let reason =
+            |grant: &Grant| view! { <p>{grant.why()} {grant.reason.as_ref().map(|reason| format!(": {reason}"))}</p> };
+        row.cell((table::ending(member.ends_at, now), member.grants.iter().map(reason).collect_view()).into_any())
             .tick(member.person.id.to_string(), format!("Select {}", member.person.name))
     });
     let listed = if may_change {
@@ -39,8 +41,15 @@ pub(super) fn members(
     } else {
         listed.view()
     };
+    let inputs = AddMember::form(key);
+    let terms = || crate::access::terms_controls(inputs, (AddMember::EXPIRES_AT, AddMember::REASON), false).into();
     (
-        may_change.then(|| adding(header, AddMember::form(key), AddMember::PERSON, "Add a member")),
+        view! {
+            <div class="folds">
+                {may_change.then(|| adding(header, inputs, (AddMember::PERSON, terms()), "Add a member"))}
+                <a class="button" href=format!("/access-history?group={key}")>"Members on another day"</a>
+            </div>
+        },
         table::filters(header.path(), "Search members", &header.organizations).view(),
         listed,
     )
@@ -75,15 +84,15 @@ pub(super) fn managers(header: &GroupHeader, managers: Listed<PersonRow>) -> Any
         false => row,
     });
     (
-        may_change.then(|| adding(header, AddManager::form(key), AddManager::PERSON, "Add a manager")),
+        may_change.then(|| adding(header, AddManager::form(key), (AddManager::PERSON, Vec::new()), "Add a manager")),
         table::filters(format!("{}/managers", header.path()), "Search managers", &header.organizations).view(),
         listed.view(),
     )
         .into_any()
 }
 
-fn adding(header: &GroupHeader, inputs: FormBuilder, name: &str, invitation: &str) -> AnyView {
+fn adding(header: &GroupHeader, inputs: FormBuilder, (name, more): (&str, Vec<AnyView>), invitation: &str) -> AnyView {
     let may_search = header.permissions.contains(&Permission::UserRead);
     let person = inputs.person(&inputs.control(name, "Person", true, ""), "", may_search);
-    inputs.folded(invitation, inputs.form("Add", vec![person]))
+    inputs.folded(invitation, inputs.form("Add", [person].into_iter().chain(more).collect()))
 }

@@ -40,7 +40,7 @@ pub(super) async fn load(
     group: Group,
     (rule, grace): (Option<String>, Option<u16>),
 ) -> countersign_core::Result<RuleTab> {
-    let (key, stored) = (group.key.clone(), rules::of(core, group).await?.settings);
+    let (key, stored) = (group.key.clone(), rules::of(core, actor, group).await?.settings);
     // The grace period marks a preview, since an empty rule leaves no trace in the address.
     let shown = grace
         .map_or((stored.rule.clone().unwrap_or_default(), stored.grace_days), |days| (rule.unwrap_or_default(), days));
@@ -98,15 +98,19 @@ async fn save_group_rule(core: &Core, actor: &Actor, form: Form<SaveGroupRule>) 
     let SaveGroupRule { key, rule, grace_days, removals, replaces } = form.into_input();
     let group = rules::check(core, actor, &key, Some(&rule)).await?;
     let lines = |text: &str| text.split_whitespace().collect::<Vec<_>>().join(" ");
-    let present = lines(&rules::of(core, group).await?.settings.rule.unwrap_or_default());
+    let present = lines(&rules::of(core, actor, group).await?.settings.rule.unwrap_or_default());
     if present != lines(&replaces) && present != lines(&rule) {
         return Err(Error::conflict(
             ErrorCode::EditConflict,
             "Somebody else has changed this rule meanwhile. Look at the preview again.",
         ));
     }
-    let changes =
-        GroupChanges { name: None, rule: Some(Some(rule)), grace_days: Some(grace_days), confirmed_removals: removals };
+    let changes = GroupChanges {
+        rule: Some(Some(rule)),
+        grace_days: Some(grace_days),
+        confirmed_removals: removals,
+        ..Default::default()
+    };
     groups::update(core, actor, &key, &changes).await?;
     Ok(Outcome::saved(format!("/groups/{key}/rule")))
 }

@@ -38,7 +38,9 @@ impl PersonDetails {
             self.organizations.cell(row, group.organization_id).text(part).cell(table::ending(ends_at, self.now))
         };
         let table = lists::table("Groups", columns, groups, row, ("In no group", "Access is granted through groups."));
-        (filters.view(), table.sorted_by("name").view()).into_any()
+        let history = ui::with_query("/access-history", &[("person", Some(&self.user.person.email))]);
+        let history = view! { <p><a class="button" href=history>"Why, and on another day"</a></p> };
+        (history, filters.view(), table.sorted_by("name").view()).into_any()
     }
 
     /// `held` is empty for a viewer who may not read roles, and `others` for one who may not grant them.

@@ -10,11 +10,21 @@ use super::{
     server::create_workflow,
 };
 
-const EXAMPLES: [(&str, &str, &str); 18] = [
+const EXAMPLES: [(&str, &str, &str); 20] = [
     (
         "Access request",
         "The manager approves, the person joins a group, and they are told.",
         include_str!("../../../../examples/finance-access.json"),
+    ),
+    (
+        "Certified access",
+        "The person agrees to the rules and hands in a certificate. The access ends when that expires.",
+        include_str!("../../../../examples/certified-access.json"),
+    ),
+    (
+        "Emergency access",
+        "Whoever is on call gets in at once, for four hours. It is announced, and reviewed afterwards.",
+        include_str!("../../../../examples/emergency-access.json"),
     ),
     (
         "Equipment order",

@@ -10,13 +10,13 @@ use uuid::Uuid;
 use crate::{
     Timestamp, Values,
     ids::{
-        ConnectorId, DelegationId, EntryId, FileId, GroupId, ListId, OrganizationId, PageId, ReviewId, RoleId,
-        ScheduleId, TaskId, UserId, WebhookId, WorkflowId,
+        ConflictRuleId, ConnectorId, DelegationId, EntryId, FileId, GroupId, ListId, OrganizationId, PackageId, PageId,
+        ReviewId, RoleId, ScheduleId, TaskId, UserId, WebhookId, WorkflowId,
     },
     incidents::IncidentKind,
     people::{MaybeParty, OnBehalfOfScope, Party, Permission, Principal},
     portals::EntryKind,
-    runs::{ProvisionOutcome, ProvisionSource},
+    runs::{ProvisionOutcome, ProvisionSource, RunNumber},
     workflows::{Outcome, TriggerEvent, TriggerSkipReason},
 };
 
@@ -460,6 +460,66 @@ pub enum Event {
         workflow: WorkflowId,
         versions: Vec<i32>,
     },
+    PackageSaved {
+        package: PackageId,
+    },
+    PackageDeleted {
+        package: PackageId,
+    },
+    PackageGranted {
+        package: PackageId,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        until: Option<Timestamp>,
+    },
+    PackageEnded {
+        package: PackageId,
+    },
+    /// A step was to end a package that the person did not hold.
+    PackageAbsent {
+        package: PackageId,
+    },
+    ConflictRuleSaved {
+        rule: ConflictRuleId,
+    },
+    ConflictRuleDeleted {
+        rule: ConflictRuleId,
+    },
+    /// A directory has put the person into this group against the rule.
+    ConflictRecorded {
+        group: GroupId,
+        rule: ConflictRuleId,
+    },
+    /// The person may hold these groups together.
+    ExceptionGranted {
+        rule: ConflictRuleId,
+        groups: Vec<GroupId>,
+        until: Timestamp,
+    },
+    ExceptionEnded {
+        rule: ConflictRuleId,
+    },
+    /// Its note is the wording, in the language in which it was shown.
+    Consented {
+        step: String,
+    },
+    EmergencyAccessUsed {
+        group: GroupId,
+    },
+    AccessExported,
+    RetentionChanged {
+        workflow: WorkflowId,
+        days: Option<u32>,
+        legal_hold: bool,
+    },
+    /// This and the next are not recorded on the run, whose parties are not to learn of the hold.
+    LegalHoldPlaced {
+        request: RunNumber,
+    },
+    LegalHoldReleased {
+        request: RunNumber,
+    },
+    /// The run was deleted at the end of its retention, with the notes of its events.
+    RunPurged,
     UserDeactivated,
     UserDeleted,
     UserCreated,

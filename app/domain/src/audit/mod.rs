@@ -66,13 +66,19 @@ pub struct AuditFilter {
     #[serde(rename = "type")]
     #[cfg_attr(feature = "openapi", param(rename = "type"))]
     pub kind: Option<String>,
-    /// The id or address of someone who did it, to whom it was done, or by or for whom its run was submitted.
+    /// The id, the address or a part of the name of someone who did it, to whom it was done, or by or for whom its run was submitted.
     pub person: Option<String>,
     pub actor_id: Option<Uuid>,
     pub subject_id: Option<Uuid>,
     pub run_id: Option<RunId>,
     /// A request's number, like `REQ-1042`.
     pub request: Option<String>,
+    /// The same as `person`.
+    pub name: Option<String>,
+    /// A group's key or name. It may have been deleted.
+    pub group: Option<String>,
+    /// A workflow's id, or a part of its name. The events of its requests count too.
+    pub workflow: Option<String>,
     /// The first and the last day.
     pub from: Option<NaiveDate>,
     pub to: Option<NaiveDate>,

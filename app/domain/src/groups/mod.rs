@@ -40,6 +40,48 @@ pub struct NewGroup {
     /// A condition on `person`. Those who meet it are members.
     pub rule: Option<String>,
     pub grace_days: Option<u16>,
+    pub description: Option<String>,
+    /// The longest that a request or a manual grant lasts, like `90d`.
+    pub max_duration: Option<String>,
+    pub policy: Option<Policy>,
+}
+
+pub const MAX_MIN_APPROVERS: u32 = 10;
+
+/// What a workflow must do to grant a group.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema), schema(as = GroupPolicy))]
+#[serde(rename_all = "camelCase", deny_unknown_fields, default)]
+pub struct Policy {
+    /// How many different people must have approved.
+    pub min_approvers: u32,
+    /// Whether an `emergency_access` step may grant it all the same.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub allows_emergency: bool,
+}
+
+/// A published workflow that could reach a grant with fewer approvers than the group's policy asks for.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[serde(rename_all = "camelCase")]
+pub struct PolicyBreach {
+    pub workflow_id: WorkflowId,
+    pub name: String,
+    pub version: i32,
+    pub message: String,
+}
+
+/// A member, with the reasons for their membership.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[serde(rename_all = "camelCase")]
+pub struct Member {
+    #[serde(flatten)]
+    pub user: crate::people::views::User,
+    pub grants: Vec<Grant>,
+    /// Null if some grant does not end.
+    #[cfg_attr(feature = "openapi", schema(value_type = Option<String>, format = DateTime))]
+    pub expires_at: Option<Timestamp>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -58,6 +100,9 @@ keywords! {
         Request = "request",
         /// The group's rule.
         Rule = "rule",
+        Package = "package",
+        /// By hand or from a directory. Only a grant that was rebuilt from the event log has this.
+        Unknown = "unknown",
     }
 }
 
@@ -74,6 +119,25 @@ pub struct Grant {
     pub granted_at: Timestamp,
     #[cfg_attr(feature = "openapi", schema(value_type = Option<String>, format = DateTime))]
     pub expires_at: Option<Timestamp>,
+    /// Its request's.
+    pub number: Option<crate::runs::RunNumber>,
+    /// The name of the package that it came with.
+    pub package: Option<String>,
+    pub reason: Option<String>,
+    /// Names.
+    pub approved_by: Vec<String>,
+    /// Set if it has ended since.
+    #[cfg_attr(feature = "openapi", schema(value_type = Option<String>, format = DateTime))]
+    pub ended_at: Option<Timestamp>,
+    /// It was rebuilt from an event log that does not say exactly when it began or ended.
+    pub uncertain: bool,
+}
+
+impl Grant {
+    /// When the last of them expires, unless one never does.
+    pub fn last_expiry(grants: &[Self]) -> Option<Timestamp> {
+        grants.iter().map(|grant| grant.expires_at).collect::<Option<Vec<_>>>()?.into_iter().max()
+    }
 }
 
 /// A group that a person is in, why, and until when.
@@ -88,6 +152,9 @@ pub struct Access {
     pub expires_at: Option<Timestamp>,
     /// The workflow to request it again with, if it ends.
     pub renew_with: Option<WorkflowId>,
+    /// The open request that would renew it.
+    pub pending_renewal: Option<RunId>,
+    pub description: Option<String>,
     /// How far it is in the outside system, if the group is tied to one.
     pub provisioning: Option<crate::entitlements::ProvisionStatus>,
 }

@@ -2,9 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Group;
+use super::{Group, Policy, PolicyBreach};
 use crate::{
     Values,
+    access::nullable,
     calendar::Calendar,
     people::{Person, views::PersonCard},
     templates::{self, Context, Fault, TypeScope, ValueType},
@@ -29,11 +30,18 @@ pub struct RuleSettings {
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[serde(rename_all = "camelCase")]
 pub struct GroupWithRule {
     #[serde(flatten)]
     pub group: Group,
     #[serde(flatten)]
     pub settings: RuleSettings,
+    pub description: Option<String>,
+    /// The longest that a request or a manual grant lasts.
+    pub max_duration: Option<String>,
+    pub policy: Policy,
+    /// The workflows in use that break its policy. Only those who manage groups are told.
+    pub policy_breaches: Vec<PolicyBreach>,
 }
 
 /// What is left out stays as it is.
@@ -49,10 +57,15 @@ pub struct GroupChanges {
     pub grace_days: Option<u16>,
     /// Up to this many removals go ahead, even if they are unusually many.
     pub confirmed_removals: usize,
-}
-
-fn nullable<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<Option<Option<String>>, D::Error> {
-    Option::deserialize(deserializer).map(Some)
+    #[serde(deserialize_with = "nullable")]
+    #[cfg_attr(feature = "openapi", schema(value_type = Option<String>))]
+    pub description: Option<Option<String>>,
+    #[serde(deserialize_with = "nullable")]
+    #[cfg_attr(feature = "openapi", schema(value_type = Option<String>))]
+    pub max_duration: Option<Option<String>>,
+    #[serde(deserialize_with = "nullable")]
+    #[cfg_attr(feature = "openapi", schema(value_type = Option<Policy>))]
+    pub policy: Option<Option<Policy>>,
 }
 
 /// Some people: how many, and the first of them by name.
@@ -87,6 +100,9 @@ pub fn is_unusually_many(removals: usize, members: usize) -> bool {
 pub fn check(rule: &str) -> (Vec<String>, Vec<&str>) {
     if rule.chars().count() > MAX_RULE_CHARS {
         return (vec![format!("A rule has at most {MAX_RULE_CHARS} characters.")], Vec::new());
+    }
+    if !templates::tested_groups(rule).is_empty() {
+        return (vec!["A group's rule cannot use member_of. It reads only the person's profile.".into()], Vec::new());
     }
     let scope = TypeScope::from([(PERSON.to_owned(), ValueType::person_with(0))]);
     (templates::check_condition(rule, &scope), templates::custom_attributes_in(rule).collect())

@@ -4,7 +4,9 @@ use crate::workflows::reader::keywords;
 
 keywords! {
     ErrorCode {
+        AccessConflict = "ACCESS_CONFLICT",
         AlreadyDecided = "ALREADY_DECIDED",
+        AlreadyRequested = "ALREADY_REQUESTED",
         /// A decision was made on older answers. `errors` has each field that changed.
         AnswersChanged = "ANSWERS_CHANGED",
         ApprovalClosed = "APPROVAL_CLOSED",

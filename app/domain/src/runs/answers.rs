@@ -90,6 +90,7 @@ pub fn without_profiles(workflow: &Workflow, mut values: Values) -> Values {
             if let (FieldKind::Person(_), Value::Object(person)) = (&field.kind, answer) {
                 person.remove("profile");
                 person.remove(MANAGER);
+                person.remove(crate::templates::MEMBERSHIPS);
             }
         });
     }
@@ -99,6 +100,7 @@ pub fn without_profiles(workflow: &Workflow, mut values: Values) -> Values {
         let mut above = person.get_mut(MANAGER);
         while let Some(Value::Object(manager)) = above {
             manager.remove("profile");
+            manager.remove(crate::templates::MEMBERSHIPS);
             above = manager.get_mut(MANAGER);
         }
     });

@@ -4,7 +4,7 @@ use countersign_i18n::{Joint, Message, t};
 
 use super::{
     AdvanceError, Claim, Effect, EligibleQuery, Execution, FactQuery, InputRejection, Pending, Position,
-    ResolvedAssignees, RunStatus, StepError, TaskKind, TaskStatus, comments::tidy,
+    ResolvedAssignees, RunStatus, StepError, Task, TaskKind, TaskStatus, comments::tidy,
 };
 use crate::{
     audit::Event,
@@ -23,6 +23,7 @@ impl Execution<'_> {
         let (slot, _) = self.switch_to_task(id)?;
         let task = &mut self.run.state.tasks[slot];
         match &task.claim {
+            _ if task.is_personal() => return Err(InputRejection::WrongState(t!("refusal-only-in-person")).into()),
             _ if task.kind != TaskKind::Work => {
                 return Err(InputRejection::WrongState(t!("refusal-approval-not-claimable")).into());
             }
@@ -65,6 +66,9 @@ impl Execution<'_> {
         let (step, asking) = step
             .and_then(|step| Some((step, step.asking()?)))
             .ok_or_else(|| InputRejection::WrongState(t!("refusal-not-waiting-for-people")))?;
+        if !self.run.can_be_reassigned_at(step) {
+            return Err(InputRejection::WrongState(t!("refusal-only-in-person")).into());
+        }
         if self.context().deactivated_target(self.index_of(step))?.is_some() {
             return Err(InputRejection::WrongState(t!("refusal-target-deactivated")).into());
         }
@@ -121,7 +125,8 @@ impl Execution<'_> {
             found => found.ok().flatten(),
         };
         let (slot, task) = (self.run.state.tasks.len(), self.new_task(step, asking.kind, 0, deadline));
-        self.run.state.tasks.push(task);
+        let needs_new_approvers = self.context().needs_new_approvers(step)?;
+        self.run.state.tasks.push(Task { needs_new_approvers, ..task });
         let found = self.new_assignees(slot, asking.people)?;
         self.add_externals(&found);
         let ResolvedAssignees { assignees, gaps, .. } = found;
@@ -233,6 +238,10 @@ impl Execution<'_> {
             self.run.state.tasks[slot].status = TaskStatus::Cancelled;
             return self.block(Position::Blocked { step: index }, step, cause);
         }
+        if self.is_outdated_exception(slot)? {
+            self.run.state.tasks[slot].status = TaskStatus::Cancelled;
+            return self.proceed(Next::Step(index));
+        }
         self.follow_managers(slot, step)?;
         let task = &self.run.state.tasks[slot];
         if let Some(claim) = &task.claim
@@ -240,7 +249,7 @@ impl Execution<'_> {
         {
             self.drop_claim(slot, None);
         }
-        let lists = step.asking().map(|asking| {
+        let lists = step.asking().filter(|_| !self.run.state.tasks[slot].is_personal()).map(|asking| {
             [(asking.people, None), (asking.fallback, Some(Event::FallbackUsed { step: step.id.clone() }))]
         });
         let mut gaps = Vec::new();

@@ -162,6 +162,11 @@ impl<'a> StepContext<'a> {
                     let set = if kind == ReferenceKind::Group { Principal::Group } else { Principal::Managers };
                     audience.include_set(set(group.id), &group.key, &group.name);
                 }
+                ReferenceKind::Owners => {
+                    for owner in &self.package(template, None)?.owners {
+                        audience.include_person(self.person_with_id(*owner)?);
+                    }
+                }
                 ReferenceKind::Role => {
                     let name = self.reference(template)?;
                     let role =
@@ -270,11 +275,11 @@ impl<'a> StepContext<'a> {
         Ok(audience)
     }
 
-    /// Counts the people in the audience who are eligible for the purpose now.
+    /// Counts the people in the audience who are eligible for the purpose now, other than those beside it.
     pub fn eligible(
         self,
         audience: &ResolvedAssignees,
-        purpose: Eligibility,
+        purpose: (Eligibility, &[Party]),
         count_up_to: Option<u32>,
     ) -> Result<EligiblePeople, StepError> {
         if audience.assignees.is_empty() {
@@ -288,7 +293,7 @@ impl<'a> StepContext<'a> {
         let mut staffed = Vec::new();
         for principal in audience.principals() {
             let is_known_good = purpose == Eligibility::Mail && matches!(principal, Principal::User(_));
-            if is_known_good || self.count(vec![principal], &audience.outsiders, purpose, Some(1))?.count > 0 {
+            if is_known_good || self.count(vec![principal], &audience.outsiders, (purpose, &[]), Some(1))?.count > 0 {
                 staffed.push(principal);
             }
         }
@@ -306,10 +311,10 @@ impl<'a> StepContext<'a> {
         self,
         principals: Vec<Principal>,
         outsiders: &[Outsider],
-        purpose: Eligibility,
+        (purpose, others): (Eligibility, &[Party]),
         count_up_to: Option<u32>,
     ) -> Result<EligiblePeople, StepError> {
-        let except = self.excluded_from(purpose);
+        let except = [&self.excluded_from(purpose), others].concat();
         let after = self.effects.iter().filter_map(Effect::membership).collect();
         let is_counted = |outsider: &&Outsider| principals.contains(&Principal::External(outsider.id));
         let outsiders = outsiders.iter().filter(is_counted).cloned().collect();

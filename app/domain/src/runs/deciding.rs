@@ -1,11 +1,11 @@
 //! One person's decision on a task.
 
-use countersign_i18n::{Message, t};
+use countersign_i18n::{Locale, Message, t};
 use serde_json::json;
 
 use super::{
-    AdvanceError, Decision, Execution, Finished, InputRejection, Position, RunStatus, Task, TaskKind, TaskStatus, Vote,
-    comments::tidy, names::stored_delegate_label, reapproval::AnswerEdit,
+    AdvanceError, Decision, Execution, Finished, InputRejection, Position, RunStatus, Task, TaskKind, TaskPurpose,
+    TaskStatus, Vote, comments::tidy, names::stored_delegate_label, reapproval::AnswerEdit,
 };
 use crate::{
     Values,
@@ -15,7 +15,7 @@ use crate::{
     ids::TaskId,
     people::{Participant, Party, Person},
     problem::Problem,
-    workflows::Outcome,
+    workflows::{Next, Outcome},
 };
 
 impl<'w> Execution<'w> {
@@ -37,7 +37,7 @@ impl<'w> Execution<'w> {
         id: TaskId,
         (by, in_place_of): (Participant<'_>, Option<&Person>),
         decision: Decision,
-        comment: Option<&str>,
+        (comment, locale): (Option<&str>, &Locale),
         answers: &Values,
     ) -> Result<(), AdvanceError> {
         let (slot, index) = self.switch_to_task(id)?;
@@ -46,7 +46,8 @@ impl<'w> Execution<'w> {
         self.require_still_manager(task, in_place_of.map_or(by.id(), |away| away.id.into()))?;
         self.permit(task, by, decision)?;
         let (step, kind) = (task.step_id.clone(), task.kind);
-        let (values, comment) = self.accept(&step, by, decision, comment, answers)?;
+        let (values, comment) = self.accept(&self.run.state.tasks[slot], by, decision, comment, answers)?;
+        self.admit_for_purpose(slot, (by, in_place_of), decision, &values)?;
         let amendment = self.take_answers((index, &step), by, decision, values);
         let withdrawn = self.withdraw_votes(&amendment);
         self.tell_earlier_approvers(&amendment, (by.id().into(), &by.name()));
@@ -78,6 +79,13 @@ impl<'w> Execution<'w> {
         };
 
         (task.status, task.answers_seen) = (status, seen);
+        if self.follow_purpose(slot, by, decision, locale)? {
+            self.run.status = RunStatus::Running;
+            if !self.reconsider(&amendment)? {
+                self.proceed(Next::Step(index))?;
+            }
+            return Ok(self.ask_voters_again(withdrawn)?);
+        }
         let Some(outcome) = outcome else {
             self.end_branches();
             self.run.error = None;
@@ -90,6 +98,10 @@ impl<'w> Execution<'w> {
         let next = self.leave(index, Finished { payload, by: deciders, ..Finished::with(outcome, None) });
         if !self.reconsider(&amendment)? {
             self.proceed(next)?;
+        }
+        if self.run.open_tasks().any(|task| task.needs_new_approvers) && !self.run.state.branches.is_empty() {
+            // The approver may have been the only one who could act in another branch.
+            self.review()?;
         }
         self.notify(|notices| notices.next_step_notice());
         self.update_outside_parties(|notices| notices.progress());
@@ -121,7 +133,10 @@ impl<'w> Execution<'w> {
         match (&task.claim, decision) {
             (Some(claim), _) if Party::User(claim.by) != by.id() => Err(InputRejection::Claimed(claim.name.clone())),
             (_, Decision::Approve) => Ok(()),
+            (_, Decision::Reject) if task.purpose == Some(TaskPurpose::Consent) => Ok(()),
             _ if task.kind == TaskKind::Work => invalid(t!("refusal-task-only-done")),
+            (_, Decision::SendBack) if task.purpose == Some(TaskPurpose::DocumentReview) => Ok(()),
+            (_, Decision::SendBack) if task.purpose.is_some() => invalid(t!("refusal-approve-or-reject")),
             (_, Decision::SendBack) if self.run.submitted_by().is_none() => invalid(t!("refusal-nobody-to-send-back")),
             (_, Decision::SendBack) if !self.run.can_be_sent_back(self.workflow) => {
                 invalid(t!("refusal-nothing-to-correct"))
@@ -133,19 +148,21 @@ impl<'w> Execution<'w> {
     /// Validates a decision's answers and comment. Returns the updated variables and the normalized comment.
     fn accept(
         &self,
-        stage: &str,
+        task: &Task,
         by: Participant<'_>,
         decision: Decision,
         comment: Option<&str>,
         answers: &Values,
     ) -> Result<(Values, Option<Message>), AdvanceError> {
         let comment = tidy(comment).and_then(|comment| match (decision, comment) {
-            (Decision::Reject, None) => Err(Problem::new("comment", t!("refusal-reject-needs-comment"))),
+            (Decision::Reject, None) if task.kind == TaskKind::Approval => {
+                Err(Problem::new("comment", t!("refusal-reject-needs-comment")))
+            }
             (_, comment) => Ok(comment),
         });
         let completeness = if decision == Decision::Approve { Completeness::Complete } else { Completeness::Partial };
         let variables = self.run.form_variables(self.workflow);
-        let form = Form::new(&variables, stage, &self.run.variables);
+        let form = Form::new(&variables, task.stage(), &self.run.variables);
         match (self.context().settle(form, answers, completeness, Some(by.id())), comment) {
             (Ok(values), Ok(comment)) => Ok((values, comment)),
             (Ok(_), Err(problem)) => Err(InputRejection::Invalid(vec![problem]).into()),

@@ -8,7 +8,7 @@ use crate::{
     Timestamp,
     audit::Record,
     groups::Change,
-    ids::{ExternalId, FileId, GroupId, RunId, TaskId, UserId, WebhookId, WorkflowId},
+    ids::{ExternalId, FileId, GroupId, PackageId, RunId, TaskId, UserId, WebhookId, WorkflowId},
     people::{Party, Principal},
     text,
 };
@@ -19,6 +19,15 @@ const MAX_SUBJECT_CHARS: usize = 250;
 pub enum Effect {
     Record(Record),
     Membership(MembershipChange),
+    /// Note that the person holds the package. Its groups are changes of their own.
+    Hold {
+        package: PackageId,
+        /// As it was read. If it has changed, the transition is worked out again.
+        revision: i32,
+        user: UserId,
+        until: Option<Timestamp>,
+    },
+    EndHolding(PackageId, UserId),
     Mail(Mail),
     ExternalMail(ExternalMail),
     /// Run the current step's script, and come back with this ticket.
@@ -47,8 +56,9 @@ impl Effect {
         if let Self::Record(record) = self { Some(record) } else { None }
     }
 
+    /// A change that decides whether the person is a member afterwards.
     pub fn membership(&self) -> Option<MembershipChange> {
-        if let Self::Membership(change) = self { Some(*change) } else { None }
+        if let Self::Membership(change) = self { Some(*change).filter(|change| !change.leaves_others) } else { None }
     }
 }
 
@@ -59,6 +69,18 @@ pub struct MembershipChange {
     pub user: UserId,
     /// When an added grant expires.
     pub until: Option<Timestamp>,
+    /// The package that an added grant comes with, or the only one whose grants are removed.
+    pub package: Option<PackageId>,
+    /// Only this run's grants are removed.
+    pub is_own_only: bool,
+    /// The removal leaves the person a member, by other grants.
+    pub leaves_others: bool,
+}
+
+impl MembershipChange {
+    pub(super) fn new(change: Change, group: GroupId, user: UserId) -> Self {
+        Self { change, group, user, until: None, package: None, is_own_only: false, leaves_others: false }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

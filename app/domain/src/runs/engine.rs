@@ -1,6 +1,6 @@
 //! The inputs that move a run, and when each is refused.
 
-use countersign_i18n::{Message, t};
+use countersign_i18n::{Locale, Message, t};
 use serde_json::Value;
 
 use super::{
@@ -42,6 +42,8 @@ pub enum Input<'a> {
         decision: Decision,
         comment: Option<&'a str>,
         answers: &'a Values,
+        /// In which they were shown the task.
+        locale: &'a Locale,
     },
     Resubmit {
         answers: &'a Values,
@@ -194,6 +196,7 @@ pub enum InputRejection {
     Claimed(String),
     WrongState(Message),
     TooMany(Message),
+    Conflict(Message),
 }
 
 impl InputRejection {
@@ -204,7 +207,7 @@ impl InputRejection {
             Self::AlreadyDecided => t!("refusal-already-decided"),
             Self::TaskClosed => t!("refusal-closed"),
             Self::Claimed(person) => t!("refusal-claimed", person),
-            Self::WrongState(message) | Self::TooMany(message) => message.clone(),
+            Self::WrongState(message) | Self::TooMany(message) | Self::Conflict(message) => message.clone(),
         }
     }
 }
@@ -238,11 +241,12 @@ pub fn advance(
         unstarted: Vec::new(),
         suspended: Vec::new(),
         closing_message: None,
+        conflict: None,
     };
     match input {
         Input::Start { answers } => execution.start(answers),
-        Input::Decide { task, by, in_place_of, decision, comment, answers } => {
-            execution.decide(task, (by, in_place_of), decision, comment, answers)
+        Input::Decide { task, by, in_place_of, decision, comment, answers, locale } => {
+            execution.decide(task, (by, in_place_of), decision, (comment, locale), answers)
         }
         Input::CalledBack { ticket, outcome, comment, outputs } => {
             execution.take_callback(ticket, outcome, comment, outputs)
@@ -290,6 +294,15 @@ pub fn advance(
         Input::Cancel { by } => execution.cancel(Some(by)),
     }?;
     execution.settle()?;
+    let is_by_a_person = match input {
+        Input::Start { .. } => run.submitter.is_some() && run.parent().is_none(),
+        Input::Decide { decision, .. } => decision == Decision::Approve,
+        Input::Resubmit { .. } => true,
+        _ => false,
+    };
+    if let Some(cause) = execution.conflict.take().filter(|_| is_by_a_person) {
+        return Err(InputRejection::Conflict(cause).into());
+    }
     execution.tell_relatives(run);
     Ok(Transition { run: execution.run, effects: execution.effects })
 }
@@ -393,7 +406,8 @@ impl Execution<'_> {
 
     fn cancel(&mut self, by: Option<UserId>) -> Result<(), AdvanceError> {
         if !self.run.can_be_cancelled() {
-            return Err(InputRejection::WrongState(t!("refusal-finished")).into());
+            let cause = if self.run.status.is_finished() { t!("refusal-finished") } else { t!("refusal-needs-review") };
+            return Err(InputRejection::WrongState(cause).into());
         }
         self.run.error = None;
         Ok(self.finish(RunStatus::Cancelled, by)?)

@@ -1,19 +1,17 @@
 //! Executes steps one after another until the run waits or ends, collecting effects.
 
-use chrono::TimeDelta;
 use countersign_i18n::{Message, t};
 use serde_json::{Value, json};
 
 use super::{
-    Branch, Deadline, Diagnostics, Effect, Mail, MembershipChange, Pending, PersonWriteResult, Position,
-    ProvisionSource, ResolvedAssignees, Run, RunStatus, StepContext, StepError, StepResult, Task, TaskKind, TaskStatus,
-    TransitionEnv, answers::edit_people, notices::MailComposer, privacy,
+    Branch, Deadline, Diagnostics, Effect, Mail, Pending, PersonWriteResult, Position, ProvisionSource,
+    ResolvedAssignees, Run, RunStatus, StepContext, StepError, StepResult, Task, TaskKind, TaskStatus, TransitionEnv,
+    answers::edit_people, notices::MailComposer, privacy,
 };
 use crate::{
     Values,
     audit::{Event, Record},
-    groups::Change,
-    ids::{GroupId, UserId},
+    ids::UserId,
     people::{PersonKey, Principal, Role},
     workflows::{
         Next, Outcome, Workflow,
@@ -68,6 +66,8 @@ pub(crate) struct Execution<'a> {
     /// While the run starts over after a changed answer: the branches that were under way.
     pub(super) suspended: Vec<Branch>,
     pub(super) closing_message: Option<Message>,
+    /// The conflict that has made the run fail. Whoever caused this transition is refused instead.
+    pub(super) conflict: Option<Message>,
 }
 
 /// The methods that step types call.
@@ -98,27 +98,6 @@ impl Execution<'_> {
     pub fn note_fallback(&mut self, step: &Step, audience: &ResolvedAssignees) {
         let cause = (!audience.gaps.is_empty()).then(|| audience.reasons());
         self.record(Event::FallbackUsed { step: step.id.clone() }.with_note(cause));
-    }
-
-    /// Adds or removes a member. `MemberAdded` and `MemberRemoved` are recorded only if membership really changes,
-    /// because they can trigger other workflows.
-    pub fn change_membership(
-        &mut self,
-        change: Change,
-        group: GroupId,
-        user: UserId,
-        lasts: Option<TimeDelta>,
-    ) -> Result<(), Pending> {
-        let until = lasts.map(|lasts| self.env.now + lasts);
-        let event = match (change, self.context().is_member(group, user)?) {
-            (Change::Add, false) => Event::MemberAdded { group, until },
-            (Change::Add, true) => Event::GrantAdded { group, until },
-            (Change::Remove, true) => Event::MemberRemoved { group },
-            (Change::Remove, false) => Event::MemberAbsent { group },
-        };
-        self.record(Record::from(event).about(user));
-        self.effects.push(Effect::Membership(MembershipChange { change, group, user, until }));
-        Ok(())
     }
 
     /// Makes a task for the step, with no assignees yet.

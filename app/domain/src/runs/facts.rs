@@ -4,14 +4,16 @@ use std::{collections::BTreeMap, sync::Arc};
 
 use countersign_i18n::Message;
 
-use super::{MembershipChange, Pending, PersonWriteResult, Write, WriteResult};
+use super::{
+    FoundPackage, MembershipChange, MembershipFacts, MembershipQuery, Pending, PersonWriteResult, Write, WriteResult,
+};
 use crate::{
     Values,
     calendar::Calendar,
     email::Email,
     external::{AddressRejection, Outsider},
     forms::Attachment,
-    groups::Group,
+    groups::{Group, Policy},
     ids::{ConnectorId, ExternalId, FileId, GroupId, RoleId, RunId, TaskId, UserId, WebhookId},
     people::{Party, Permission, Person, PersonKey, Principal},
     workflows::fields::OptionsFrom,
@@ -27,6 +29,9 @@ pub enum FactQuery {
     /// Whether the person is active and has the permission now.
     Holds(UserId, Permission),
     Member(GroupId, UserId),
+    MembershipFacts(MembershipQuery),
+    /// A package by its key, and how this person holds it.
+    Package(String, Option<UserId>),
     /// Whether the person could act on the task now, in person or as a delegate.
     Seated(RunId, TaskId, UserId),
     File(FileId),
@@ -85,6 +90,8 @@ pub enum Answer {
     /// An address can match more than one person.
     People(Vec<Person>),
     Group(Option<FoundGroup>),
+    MembershipFacts(MembershipFacts),
+    Package(Option<FoundPackage>),
     Role(Option<RoleId>),
     EligiblePeople(EligiblePeople),
     /// The answer to any query that takes a yes or a no.
@@ -112,6 +119,9 @@ pub struct FoundGroup {
     pub group: Group,
     /// Whether the publisher of the run's version may manage the group now.
     pub publisher_may_manage: bool,
+    /// The longest that a grant may last.
+    pub max_seconds: Option<i64>,
+    pub policy: Policy,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -224,6 +234,27 @@ impl Facts {
         } else {
             Err(Pending::Read(question))
         }
+    }
+
+    pub(super) fn membership(&self, query: MembershipQuery) -> Result<&MembershipFacts, Pending> {
+        let question = FactQuery::MembershipFacts(query);
+        if let Some(Answer::MembershipFacts(found)) = self.answers.get(&question) {
+            Ok(found)
+        } else {
+            Err(Pending::Read(question))
+        }
+    }
+
+    pub(super) fn package(&self, key: &str, holder: Option<UserId>) -> Result<Option<&FoundPackage>, Pending> {
+        let question = FactQuery::Package(key.to_owned(), holder);
+        match self.answers.get(&question) {
+            Some(Answer::Package(found)) => Ok(found.as_ref()),
+            _ => Err(Pending::Read(question)),
+        }
+    }
+
+    pub(super) fn require_written(&self, write: Write) -> Result<(), Pending> {
+        if self.writes.contains_key(&write) { Ok(()) } else { Err(Pending::Write(write)) }
     }
 
     pub(super) fn role(&self, name: &str) -> Result<Option<RoleId>, Pending> {

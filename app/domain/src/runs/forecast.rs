@@ -13,9 +13,7 @@ use super::{
 use crate::{
     Timestamp,
     audit::{Event, Record},
-    groups::Group,
     ids::GroupId,
-    people::Person,
     workflows::{
         Next, Outcome, Workflow,
         steps::{Config, Step, StepType, subworkflow::Subworkflow},
@@ -125,23 +123,6 @@ pub fn stages_with_past(
     Ok(stages.into_iter().map(worded).collect())
 }
 
-/// The memberships that the steps ahead may grant, as far as `facts` know them. [`stages`] looks those up.
-pub fn grants_ahead<'a>(workflow: &'a Workflow, run: &'a Run, facts: &'a Facts) -> Vec<(&'a Group, &'a Person)> {
-    let context = StepContext { workflow, run, facts, effects: &[] };
-    let next = run.positions().filter_map(Position::step).flat_map(|step| context.after(step)).collect();
-    let mut grants = Vec::new();
-    for (index, _) in context.ahead(next, |step| step.config.kind() == StepType::GroupAdd) {
-        if let Config::GroupAdd(step) = &context.step(index).config
-            && let (Ok(found), Ok(person)) =
-                (context.group(step.membership.group()), context.person(step.membership.user()))
-            && !grants.contains(&(&found.group, person))
-        {
-            grants.push((&found.group, person));
-        }
-    }
-    grants
-}
-
 /// The subworkflow steps that the run is at or is sure to reach, and whose failure would end it.
 pub fn children_ahead<'a>(workflow: &'a Workflow, run: &'a Run, facts: &'a Facts) -> Vec<&'a Subworkflow> {
     let (context, present) =
@@ -179,6 +160,8 @@ fn is_result_of(step: &Step, event: &Event) -> bool {
         Event::MemberRemoved { .. } | Event::MemberAbsent { .. } | Event::MemberKept { .. } => {
             step.config.kind() == StepType::GroupRemove
         }
+        Event::PackageGranted { .. } => step.config.kind() == StepType::PackageGrant,
+        Event::PackageEnded { .. } | Event::PackageAbsent { .. } => step.config.kind() == StepType::PackageRevoke,
         Event::OffboardedByStep => step.config.kind() == StepType::UserOffboard,
         Event::UserUpdated { .. } => step.config.kind() == StepType::ProfileUpdate,
         Event::NotificationQueued { step: id, .. } | Event::UserProvisioned { step: Some(id), .. } => *id == step.id,
@@ -197,6 +180,13 @@ fn result_in_words(record: &Record, names: &Names) -> Option<Message> {
         Event::MemberRemoved { group } => t!("stage-removed", person, group = name(group)),
         Event::MemberAbsent { group } => t!("stage-was-absent", person, group = name(group)),
         Event::MemberKept { group } => t!("stage-kept", person, group = name(group)),
+        Event::PackageGranted { package, until } => match *until {
+            Some(time) => t!("stage-given-until", person, package = name_in(names, package.0), time),
+            None => t!("stage-given", person, package = name_in(names, package.0)),
+        },
+        Event::PackageEnded { package } | Event::PackageAbsent { package } => {
+            t!("stage-package-ended", person, package = name_in(names, package.0))
+        }
         Event::OffboardedByStep => t!("stage-offboarded", person),
         Event::UserUpdated { .. } => t!("stage-profile-updated", person),
         Event::NotificationQueued { recipients, .. } => {
@@ -283,6 +273,9 @@ impl<'a> StepContext<'a> {
         let joint = if task.missing_votes() as usize == names.len() { Joint::And } else { Joint::Or };
         let people = Message::List(joint, names);
         Ok(match task.required {
+            _ if matches!(task.purpose, Some(super::TaskPurpose::Exception(_))) => {
+                t!("stage-waiting-for-exception", people)
+            }
             0 | 1 => t!("stage-waiting-for", people),
             required => t!("stage-waiting-for-more", people, given = task.votes.len(), required),
         })
@@ -328,7 +321,7 @@ impl<'a> StepContext<'a> {
     }
 
     /// The steps that follow this one on a good outcome. A condition that cannot be evaluated yet gives both routes.
-    fn after(self, index: usize) -> Vec<usize> {
+    pub(super) fn after(self, index: usize) -> Vec<usize> {
         let (step, predicted_outcome) = (self.step(index), self.predicted_outcome(index));
         let outcomes = step.outcomes().into_iter().filter(|outcome| {
             outcome.is_success() && predicted_outcome.is_none_or(|predicted_outcome| predicted_outcome == *outcome)
@@ -338,7 +331,7 @@ impl<'a> StepContext<'a> {
     }
 
     /// Lists the steps reachable from `firsts`. A step that some path avoids is marked as only possible.
-    fn ahead(self, firsts: BTreeSet<usize>, is_wanted: impl Fn(&Step) -> bool) -> Vec<(usize, StageState)> {
+    pub(super) fn ahead(self, firsts: BTreeSet<usize>, is_wanted: impl Fn(&Step) -> bool) -> Vec<(usize, StageState)> {
         let passed = self.run.positions().filter_map(Position::step).collect();
         let (mut seen, mut frontier): (BTreeSet<usize>, _) = (passed, firsts);
         let (mut ahead, mut a_branch_ended) = (Vec::new(), false);

@@ -32,8 +32,20 @@ pub(crate) fn split_levels(path: &str) -> (&str, usize) {
     (person, 1 + path.trim()[person.len()..].matches('.').count())
 }
 
-/// A run's variables with each person's `manager` as it is now, if the workflow reads that.
+/// A run's variables with each person's `manager` and memberships as they are now, if the workflow reads those.
 pub fn with_managers(workflow: &Workflow, run: &Run, facts: &Facts) -> Result<Option<Values>, Pending> {
+    refreshed(StepContext { workflow, run, facts, effects: &[] })
+}
+
+fn refreshed(context: StepContext<'_>) -> Result<Option<Values>, Pending> {
+    let mut values = add_managers(context.workflow, context.run, context.facts)?;
+    if !context.workflow.tested_groups.is_empty() {
+        context.add_memberships(values.get_or_insert_with(|| context.run.variables.clone()))?;
+    }
+    Ok(values)
+}
+
+fn add_managers(workflow: &Workflow, run: &Run, facts: &Facts) -> Result<Option<Values>, Pending> {
     if !workflow.reads_managers() {
         return Ok(None);
     }
@@ -92,7 +104,7 @@ impl<'a> StepContext<'a> {
 
 impl Execution<'_> {
     pub(super) fn refresh_managers(&mut self) -> Result<(), Pending> {
-        if let Some(values) = with_managers(self.workflow, &self.run, self.env.facts)? {
+        if let Some(values) = refreshed(self.context())? {
             self.run.variables = values;
         }
         Ok(())

@@ -4,6 +4,7 @@
 
 mod admission;
 mod answers;
+mod approvers;
 mod assignment;
 mod audience;
 mod branches;
@@ -14,8 +15,10 @@ mod children;
 mod children_ahead;
 mod comments;
 mod confidentiality;
+mod conflicts;
 mod deadlines;
 mod deciding;
+mod duplicates;
 mod effects;
 mod engine;
 mod excerpt;
@@ -24,10 +27,13 @@ mod external_mail;
 mod facts;
 mod following;
 pub mod forecast;
+mod granting;
 mod holding;
 mod labels;
 mod mail_body;
 pub(crate) mod managers;
+mod membership_facts;
+mod memberships;
 mod must_fail;
 mod names;
 mod notices;
@@ -35,6 +41,7 @@ mod number;
 mod outsiders;
 mod privacy;
 mod provisioning;
+mod purposes;
 mod readers;
 mod reapproval;
 mod resolving;
@@ -59,6 +66,7 @@ pub use calls::PendingCall;
 pub use changes::{AnswerChange, changes_in_words};
 pub use children::{ChildRequest, MAX_DEPTH, Parent, PendingChildren};
 pub use confidentiality::Secrecy;
+pub use conflicts::{access_notices, grants_ahead};
 pub use effects::{Effect, ExternalMail, Invitation, Link, Mail, MembershipChange, subject_line};
 pub use engine::{AdvanceError, Decision, Input, InputRejection, Transition, TransitionEnv, advance};
 pub use excerpt::{excerpt, title};
@@ -68,9 +76,11 @@ pub use facts::{
     FoundGroup,
 };
 pub use following::{Following, MAX_WATCHERS, Watcher};
+pub use granting::PlannedGrant;
 pub use labels::{render_for_people, render_in_all_languages};
 pub use mail_body::{MailBody, RenderedBody};
 pub use managers::{ReportingLine, with_managers};
+pub use membership_facts::{Conflict, FoundPackage, MembershipFacts, MembershipQuery};
 pub use names::person_name;
 pub use notices::EndingAccess;
 pub use number::RunNumber;
@@ -83,8 +93,10 @@ pub use resolving::options_at;
 pub use state::{Cause, Position, Provenance, Run, RunParts, RunState, RunStatus, StepResult};
 pub(crate) use step_context::{StepContext, StepError};
 pub use stored_state::StateError;
-pub use task::{Assignee, Claim, Deadline, Diagnostics, Task, TaskKind, TaskStatus, Vote};
+pub use task::{
+    Assignee, Claim, Deadline, Diagnostics, ExceptionRequest, Task, TaskKind, TaskPurpose, TaskStatus, Vote,
+};
 pub use timeline::{Names, labels, mentioned_ids, message, message_with_answers, with_outsiders};
-pub use writes::{Pending, Write, WriteResult};
+pub use writes::{ExceptionWrite, Pending, Write, WriteResult};
 
 pub use crate::compat::runs::*;

@@ -43,6 +43,7 @@ fn can_complete(definition: &Definition, failing: &[usize], settled: &[(usize, O
 fn changed_group(step: &Step) -> Option<&str> {
     match &step.config {
         Config::GroupAdd(add) => Some(add.membership.group()),
+        Config::EmergencyAccess(emergency) => Some(emergency.group()),
         Config::GroupRemove(remove) => Some(remove.membership.group()),
         _ => None,
     }
@@ -94,9 +95,7 @@ impl Run {
             context.reference(user).is_ok_and(|name| name.parse().is_ok_and(|key: PersonKey| key.names(person)))
         };
         steps.iter().all(|step| step.config.kind() != StepType::UserOffboard)
-            && steps
-                .iter()
-                .any(|step| matches!(&step.config, Config::GroupAdd(add) if is_for_them(add.membership.user())))
+            && steps.iter().any(|step| step.grantee().is_some_and(is_for_them))
     }
 }
 
@@ -105,10 +104,7 @@ impl StepContext<'_> {
     /// granting them access. Workflows that only remove access still run for such people.
     pub(super) fn deactivated_target(self, at: usize) -> Result<Option<Message>, Pending> {
         let definition = self.workflow.definition();
-        let grants = definition.steps.iter().enumerate().filter_map(|(index, step)| match &step.config {
-            Config::GroupAdd(add) => Some((index, add.membership.user())),
-            _ => None,
-        });
+        let grants = definition.steps.iter().enumerate().filter_map(|(index, step)| Some((index, step.grantee()?)));
         let is_approval = definition.steps[at].config.kind() == StepType::Approval;
         let Some(target) = self.run.target.filter(|_| is_approval && grants.clone().next().is_some()) else {
             return Ok(None);

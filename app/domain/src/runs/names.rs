@@ -58,7 +58,7 @@ impl Assignee {
 
 impl Run {
     /// One of the stored names of those who decided a step.
-    pub(super) fn decider_name(&self, label: &str) -> Message {
+    pub fn decider_name(&self, label: &str) -> Message {
         let vote = self.state.tasks.iter().flat_map(|task| &task.votes).find(|vote| vote.name == label);
         match (vote, label.split_once(FOR)) {
             (None, _) if label == OUTSIDE_SERVICE => t!("name-outside-service"),

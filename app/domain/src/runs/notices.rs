@@ -5,11 +5,12 @@ use std::collections::BTreeSet;
 use countersign_i18n::{Message, t};
 
 use super::{
-    Effect, Link, Mail, MailBody, Run, RunStatus, Task, TaskKind, answered, changes_in_words, masked_values,
-    person_name,
+    Effect, Link, Mail, MailBody, Run, RunStatus, Task, TaskKind, TaskPurpose, answered, changes_in_words,
+    masked_values, person_name,
 };
 use crate::{
     Timestamp,
+    audit::Event,
     ids::{UserId, WorkflowId},
     people::{Party, Person, Principal},
     workflows::{Workflow, steps::Step},
@@ -37,8 +38,22 @@ impl MailComposer<'_> {
 
     /// The mail for an open task: to those in `only`, who have just been added, or to all assignees if it is empty.
     pub fn asked(self, step: &Step, only: Vec<Principal>) -> Option<Mail> {
-        let kind = self.run.open_task()?.kind;
-        self.about_task(step, asked_for(kind), only)
+        let task = self.run.open_task()?;
+        let what = match task.purpose {
+            Some(TaskPurpose::Consent) => t!("mail-consent-needed"),
+            Some(TaskPurpose::Exception(_)) => t!("mail-exception-needed"),
+            Some(TaskPurpose::EmergencyReview { .. }) => t!("mail-emergency-review"),
+            _ => asked_for(task.kind),
+        };
+        self.about_task(step, what, only)
+    }
+
+    /// Its recipients may not be allowed to see the run, so it has no answers.
+    pub fn emergency(self, to: Vec<Principal>, group: &str, time: Timestamp) -> Mail {
+        let person = person_name(&self.run.submitter_name());
+        let (subject, body) =
+            (t!("mail-emergency", person = &person, group), t!("mail-emergency-explained", person, group, time));
+        Mail::automatic(to, self.run.parties(), subject, body.into(), Link::Request(self.run.id))
     }
 
     pub fn reminder(self, step: &Step) -> Option<Mail> {
@@ -292,7 +307,9 @@ impl MailComposer<'_> {
     /// Adds the comment of the decision that caused this transition.
     pub fn with_comment(self, body: MailBody) -> MailBody {
         let comments = self.effects.iter().filter_map(|effect| match effect {
-            Effect::Record(record) if record.actor.is_some() => record.note.as_ref(),
+            Effect::Record(record) if record.actor.is_some() && !matches!(record.event, Event::Consented { .. }) => {
+                record.note.as_ref()
+            }
             _ => None,
         });
         comments.fold(body, |body, comment| body.paragraph(t!("mail-comment", comment)))
@@ -307,30 +324,32 @@ pub(super) fn due(task: &Task) -> Option<Message> {
     task.deadline.map(|deadline| t!("mail-due", time = deadline.due_at))
 }
 
-/// A time-limited membership that is ending, with no other grant to keep it going.
+/// A time-limited membership or package that is ending, with no other grant to keep it going.
 pub struct EndingAccess<'a> {
-    /// The workflow that granted the membership.
-    pub workflow: (WorkflowId, &'a Workflow),
     pub user: UserId,
-    pub group_name: &'a str,
+    /// The group's, or the package's.
+    pub name: &'a str,
     pub until: Timestamp,
+    /// The workflow whose form the mail offers.
+    pub renew_with: Option<WorkflowId>,
+    /// The title of the document whose expiry ends it.
+    pub document: Option<Message>,
 }
 
 impl EndingAccess<'_> {
     pub fn warning(&self) -> Mail {
-        let group = self.group_name;
+        let group = self.name;
         self.mail(t!("mail-access-ends-soon", group), t!("mail-your-access-ends", group, time = self.until))
     }
 
     pub fn ended_mail(&self) -> Mail {
-        let group = self.group_name;
+        let group = self.name;
         self.mail(t!("mail-access-has-ended", group), t!("mail-your-access-ended", group, time = self.until))
     }
 
     fn mail(&self, subject: Message, body: Message) -> Mail {
-        let (id, definition) = (self.workflow.0, self.workflow.1.definition());
-        let link =
-            if definition.has_request_page() && !definition.confidential { Link::Renewal(id) } else { Link::Access };
+        let body = body.then(self.document.clone().map(|document| t!("mail-depends-on-document", document)));
+        let link = self.renew_with.map_or(Link::Access, Link::Renewal);
         // This mail ignores `sendEmail`, which covers only assignments and outcomes.
         Mail::automatic(vec![Principal::User(self.user)], Vec::new(), subject, body.into(), link)
     }

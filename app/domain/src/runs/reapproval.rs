@@ -46,7 +46,7 @@ impl<'w> Execution<'w> {
         let (steps, answered) = (&workflow.definition().steps, self.run.answered_stages(workflow));
         let was_seen = |field: &Variable| {
             let mut behind = state.trail.iter().chain(&state.carried).map(|visit| &steps[visit.step]);
-            let is_granted_by = |step: &Step| step.config.kind() == StepType::GroupAdd && step.reads(&field.name);
+            let is_granted_by = |step: &Step| step.grantee().is_some() && step.reads(&field.name);
             self.run.variables.contains_key(&field.name)
                 || answered.iter().any(|stage| field.is_editable_in(stage))
                 || behind.any(|step| is_decision_step(step) && step.reads(&field.name))

@@ -6,7 +6,7 @@ use countersign_i18n::Message;
 use serde::{Deserialize, Serialize};
 
 use super::{
-    AnswerChange, Branch, EligibleQuery, Following, Parent, Secrecy, Task, TaskKind, TaskStatus,
+    AnswerChange, Branch, EligibleQuery, Following, Parent, Secrecy, Task, TaskKind, TaskPurpose, TaskStatus,
     stored_state::Remainder,
 };
 use crate::{
@@ -330,7 +330,8 @@ impl Run {
     /// Those who cannot act on the task, in person or through a delegate, whatever it is assigned to.
     pub fn excluded_from_task(&self, task: &Task) -> Vec<Party> {
         let parties = if task.kind == TaskKind::Approval { self.barred() } else { self.concealed_parties().collect() };
-        parties.into_iter().chain(task.used_voters()).collect()
+        let earlier = if task.needs_new_approvers { self.earlier_approvers() } else { Vec::new() };
+        parties.into_iter().chain(task.used_voters()).chain(earlier).collect()
     }
 
     /// Asks who could still decide on the task.
@@ -380,13 +381,15 @@ impl Run {
 
     /// How many people must still act, if the run is at an approval or a task step.
     pub fn people_needed(&self, workflow: &Workflow) -> Option<u32> {
-        let asking = workflow.definition().steps[self.state.position.step()?].asking()?;
+        let step = &workflow.definition().steps[self.state.position.step()?];
+        let asking = step.asking().filter(|_| self.can_be_reassigned_at(step))?;
         Some(self.open_task().map_or(asking.require.of(0), Task::missing_votes))
     }
 
-    /// A failed run can be cancelled too, which takes it off the operators' list.
+    /// A failed run can be cancelled too, which takes it off the operators' list. The review of emergency access cannot.
     pub fn can_be_cancelled(&self) -> bool {
-        !self.status.is_finished() || self.status == RunStatus::Failed
+        let is_review = |task: &Task| matches!(task.purpose, Some(TaskPurpose::EmergencyReview { .. }));
+        (!self.status.is_finished() || self.status == RunStatus::Failed) && !self.open_tasks().any(is_review)
     }
 
     /// The open task of the current branch.

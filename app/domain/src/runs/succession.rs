@@ -17,6 +17,7 @@ impl Execution<'_> {
         self.follow_managers(slot, step)?;
         let (task, to) = (&self.run.state.tasks[slot], vec![Principal::User(successor.id)]);
         if task.waits_for(leaver.into())
+            && self.run.can_be_reassigned_at(step)
             && !task.principals().contains(&to[0])
             && self.may_take_over(slot, successor)?
         {

@@ -1,12 +1,13 @@
 //! An approval or a piece of work that a run waits for. It is stored as part of the run's state.
 
 use chrono::TimeDelta;
+use countersign_i18n::Message;
 use serde::{Deserialize, Serialize};
 
 use super::{Eligibility, ProvisionOutcome, ProvisionSource, ReportingLine};
 use crate::{
     Timestamp,
-    ids::{TaskId, UserId},
+    ids::{ConflictRuleId, GroupId, TaskId, UserId},
     people::{Party, Principal},
     workflows::reader::keywords,
 };
@@ -73,6 +74,39 @@ pub struct Task {
     pub answers_seen: Option<u32>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub diagnostics: Option<Diagnostics>,
+    /// `None` for the task of an `approval` or a `task` step.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub purpose: Option<TaskPurpose>,
+    /// A group's policy needs people here who have approved no other step.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub needs_new_approvers: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(tag = "for", rename_all = "snake_case")]
+pub enum TaskPurpose {
+    Consent,
+    /// Handing a document in.
+    Document,
+    DocumentReview,
+    EmergencyReview {
+        group: GroupId,
+    },
+    /// The task is at the step that would make the conflicting grant.
+    Exception(ExceptionRequest),
+}
+
+/// What the approvers of a conflict rule are asked.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct ExceptionRequest {
+    pub rule: ConflictRuleId,
+    /// The rule's. If that changes, they are asked again.
+    pub revision: i32,
+    pub user: UserId,
+    pub groups: Vec<GroupId>,
+    pub seconds: i64,
+    /// The same in words.
+    pub question: Message,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -154,7 +188,19 @@ impl Task {
             hold: None,
             answers_seen: None,
             diagnostics: None,
+            purpose: None,
+            needs_new_approvers: false,
         }
+    }
+
+    /// Whether only the person whom it names can act, and no delegate, successor or other assignee.
+    pub fn is_personal(&self) -> bool {
+        matches!(self.purpose, Some(TaskPurpose::Consent | TaskPurpose::Document))
+    }
+
+    /// The stage whose fields are filled in here. A reviewer fills in none of the document's.
+    pub fn stage(&self) -> &str {
+        if self.purpose == Some(TaskPurpose::DocumentReview) { "" } else { &self.step_id }
     }
 
     pub fn principals(&self) -> Vec<Principal> {

@@ -32,7 +32,12 @@ pub fn mentioned_ids(record: &Record) -> Vec<Uuid> {
         | Event::MemberAbsent { group }
         | Event::MemberKept { group }
         | Event::Provisioned { group, .. }
+        | Event::EmergencyAccessUsed { group }
         | Event::MemberRemoved { group } => vec![group.0],
+        Event::PackageGranted { package, .. } | Event::PackageEnded { package } | Event::PackageAbsent { package } => {
+            vec![package.0]
+        }
+        Event::ExceptionGranted { rule, .. } => vec![rule.0],
         Event::Triggered { configured_by, .. } => vec![configured_by.0],
         Event::CameThrough { entry, .. } => vec![entry.0],
         _ => Vec::new(),
@@ -183,6 +188,19 @@ pub fn message(record: &Record, definition: &Definition, names: &Names) -> (Mess
         Event::RunCancelled => t!("event-cancelled", actor),
         Event::RunFailed => t!("event-failed"),
         Event::GrantRemoved { group } => t!("event-grant-removed", subject, group = name(group.0)),
+        Event::PackageGranted { package, until: None } => {
+            t!("event-package-granted", subject, package = name(package.0))
+        }
+        Event::PackageGranted { package, until: Some(until) } => {
+            t!("event-package-granted-until", subject, package = name(package.0), time = *until)
+        }
+        Event::PackageEnded { package } => t!("event-package-ended", subject, package = name(package.0)),
+        Event::PackageAbsent { package } => t!("event-package-absent", subject, package = name(package.0)),
+        Event::ExceptionGranted { rule, until, .. } => {
+            t!("event-exception-granted", actor, subject, rule = name(rule.0), time = *until)
+        }
+        Event::Consented { step } => at(step, t!("event-consent-given", actor)),
+        Event::EmergencyAccessUsed { group } => t!("event-emergency-access", actor, group = name(group.0)),
         Event::NoteRedacted { .. } => t!("event-note-redacted"),
         // These are not recorded on runs. Should one appear there, its type says what happened.
         Event::TriggerSkipped { .. }
@@ -250,6 +268,17 @@ pub fn message(record: &Record, definition: &Definition, names: &Names) -> (Mess
         | Event::OffboardingExported
         | Event::AccountDeactivated { .. }
         | Event::WorkflowAdopted { .. }
+        | Event::PackageSaved { .. }
+        | Event::PackageDeleted { .. }
+        | Event::ConflictRuleSaved { .. }
+        | Event::ConflictRuleDeleted { .. }
+        | Event::ConflictRecorded { .. }
+        | Event::ExceptionEnded { .. }
+        | Event::AccessExported
+        | Event::RetentionChanged { .. }
+        | Event::LegalHoldPlaced { .. }
+        | Event::LegalHoldReleased { .. }
+        | Event::RunPurged
         | Event::UserDeactivated
         | Event::UserDeleted
         | Event::UserCreated

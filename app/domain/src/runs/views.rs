@@ -152,6 +152,8 @@ pub struct RunView {
     pub revision: i32,
     /// Grows whenever an answer changes. Send it with a decision.
     pub answers_revision: u32,
+    /// Duplicates, conflicts and access that is held already. Only an open run that is read by itself has any.
+    pub notices: Vec<crate::access::RequestNotice>,
 }
 
 impl RunView {

@@ -5,7 +5,11 @@
 //! write is an [`Effect`](super::Effect).
 
 use super::{FactQuery, OffboardingWrite, PersonWrite, PersonWriteResult};
-use crate::{email::Email, ids::ExternalId};
+use crate::{
+    Timestamp,
+    email::Email,
+    ids::{ConflictRuleId, ExternalId, GroupId, UserId},
+};
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Write {
@@ -13,12 +17,24 @@ pub enum Write {
     Offboarding(OffboardingWrite),
     /// Gives an outside address an id, unless it has one.
     Outsider(Email),
+    /// It must be stored before the grant that it allows.
+    Exception(ExceptionWrite),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct ExceptionWrite {
+    pub rule: ConflictRuleId,
+    pub user: UserId,
+    pub groups: Vec<GroupId>,
+    pub by: UserId,
+    pub until: Timestamp,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum WriteResult {
     Person(Box<PersonWriteResult>),
     Outsider(ExternalId),
+    Done,
 }
 
 /// What the engine's caller must do before the engine can go on.

@@ -9,7 +9,7 @@ use super::{
     TODAY, TypeScope, ValueType,
     comparisons::{self, Comparison},
     dates,
-    filters::{FILTERS, OVER_COLUMN, TESTS},
+    filters::{FILTERS, MEMBER_OF, OVER_COLUMN, TESTS},
     is_literal,
     operands::{Operand, UNRESOLVED, comparison_error, literal_text},
 };
@@ -234,8 +234,15 @@ impl Checker<'_> {
             }
             Expr::Filter(filter) => self.filter(filter),
             Expr::Test(test) => {
-                self.expression(&test.expr);
+                let tested = self.expression(&test.expr);
                 self.arguments(&test.args);
+                let has_key =
+                    matches!(&test.args[..], [CallArg::Pos(Expr::Const(key))] if key.value.as_str().is_some());
+                if test.name == MEMBER_OF && !(has_key && (tested.may_be_person() || tested == ValueType::submitter()))
+                {
+                    self.messages
+                        .push("Test a person for one group's key, like targetUser is member_of('buyers').".into());
+                }
                 if !TESTS.contains(&test.name) {
                     self.unknown("test", test.name, TESTS.iter().copied());
                 }

@@ -41,13 +41,22 @@ pub(super) const FILTERS: &[(&str, ValueType)] = &[
 /// The filters that take `attribute=`, to work on one column of a table.
 pub(super) const OVER_COLUMN: [&str; 4] = ["map", "max", "min", "sum"];
 
-pub(super) const TESTS: &[&str] = &["defined", "endingwith", "none", "startingwith", "undefined"];
+pub(super) const MEMBER_OF: &str = "member_of";
+/// The attribute in which a run keeps, for each person, those of the tested groups that they are in.
+pub(crate) const MEMBERSHIPS: &str = "memberOf";
+
+pub(super) const TESTS: &[&str] = &["defined", "endingwith", MEMBER_OF, "none", "startingwith", "undefined"];
 
 pub(super) fn test(name: &str, input: Value<'_>, arguments: &[Value<'_>]) -> Result<bool, Fault> {
     match (name, arguments) {
         ("defined", []) => Ok(!input.is_empty()),
         ("undefined" | "none", []) => Ok(input.is_empty()),
         ("startingwith", [start]) => Ok(input.defined()?.spelled().starts_with(&start.spelled())),
+        (MEMBER_OF, [_]) if input.is_empty() => Ok(false),
+        (MEMBER_OF, [key]) => {
+            let person = input.to_json();
+            Ok(person[MEMBERSHIPS].as_array().ok_or(Fault::Masked)?.iter().any(|held| *held == key.spelled()))
+        }
         ("endingwith", [end]) => Ok(input.defined()?.spelled().ends_with(&end.spelled())),
         _ => Err(misused(name)),
     }

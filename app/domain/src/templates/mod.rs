@@ -25,14 +25,15 @@ use countersign_i18n::Locale;
 pub use dates::is_date;
 pub(crate) use dates::not_a_date;
 use evaluator::{Evaluator, Purpose};
+pub(crate) use filters::MEMBERSHIPS;
 use minijinja::machinery::{self, WhitespaceConfig, ast::Stmt};
 pub(crate) use number::Number;
 pub use rich_text::{Piece, RichText};
 pub(crate) use shape::texts;
 pub use shape::{TypeScope, ValueType};
 pub(crate) use uses::{
-    attributes_of, custom_attributes_in, names_in_condition, names_in_template, uses_in_condition, uses_in_template,
-    uses_of_column,
+    attributes_of, custom_attributes_in, names_in_condition, names_in_template, tested_groups, uses_in_condition,
+    uses_in_template, uses_of_column,
 };
 use value::{Data, Value};
 

@@ -110,3 +110,12 @@ pub(crate) fn custom_attributes_in(text: &str) -> impl Iterator<Item = &str> {
             .filter(|name| !name.is_empty())
     })
 }
+
+/// The keys in each `member_of('key')` of a text, which may be JSON.
+pub(crate) fn tested_groups(text: &str) -> Vec<&str> {
+    let key = |rest| {
+        let quoted = str::trim_start_matches(rest, [' ', '(', '\\']).strip_prefix(['\'', '"'])?;
+        quoted.split(['\'', '"', '\\']).next()
+    };
+    text.split(super::filters::MEMBER_OF).skip(1).filter_map(key).collect()
+}

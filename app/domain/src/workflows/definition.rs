@@ -64,6 +64,22 @@ keywords! {
     }
 }
 
+keywords! {
+    /// What happens to a request that is like one that is still open.
+    #[derive(Default)]
+    Duplicates {
+        #[default]
+        Warn = "warn",
+        Refuse = "refuse",
+    }
+}
+
+impl Duplicates {
+    fn warns(&self) -> bool {
+        *self == Self::Warn
+    }
+}
+
 /// A well-formed definition. It may still be wrong; see [`validate`](super::validate).
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase", try_from = "Value")]
@@ -100,6 +116,8 @@ pub struct Definition {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub subject_variable: Option<String>,
     pub on_behalf_of: OnBehalfOf,
+    #[serde(skip_serializing_if = "Duplicates::warns")]
+    pub duplicates: Duplicates,
     /// Whether people with no account may submit it.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub public_form: bool,
@@ -167,6 +185,7 @@ impl Definition {
             submitters: reader.texts("submitters"),
             subject_variable: reader.text("subjectVariable"),
             on_behalf_of: reader.keyword("onBehalfOf", OnBehalfOf::WORDS).unwrap_or_default(),
+            duplicates: reader.keyword("duplicates", Duplicates::WORDS).unwrap_or_default(),
             public_form: reader.flag("publicForm").unwrap_or(false),
             in_catalog: reader.flag("inCatalog").unwrap_or(true),
             send_email: reader.flag("sendEmail").unwrap_or(true),
@@ -211,6 +230,7 @@ impl Definition {
             submitters: Vec::new(),
             subject_variable: Some(TARGET_USER.into()),
             on_behalf_of: OnBehalfOf::Allowed,
+            duplicates: Duplicates::Warn,
             public_form: false,
             in_catalog: true,
             send_email: true,

@@ -81,6 +81,9 @@ impl Definition {
             | Config::Callback(_)
             | Config::Subworkflow(_)
             | Config::Connector(_)
+            | Config::PackageGrant(_)
+            | Config::PackageRevoke(_)
+            | Config::EmergencyAccess(_)
             | Config::UserCreate(_)
             | Config::UserOffboard(_)
             | Config::ProfileUpdate(_) => {
@@ -92,6 +95,8 @@ impl Definition {
             Config::Notification(_) => true,
             Config::Approval(_)
             | Config::Task(_)
+            | Config::Consent(_)
+            | Config::DocumentSubmission(_)
             | Config::GroupAdd(_)
             | Config::GroupRemove(_)
             | Config::Condition(_)
@@ -105,6 +110,7 @@ impl Definition {
         let texts = config.behaviour_mut().texts().into_iter().filter(|(syntax, _)| *syntax == Syntax::Reference);
         texts.filter_map(|(_, text)| Reference::parse(text).ok()).find_map(|Reference { kind, template }| match kind {
             ReferenceKind::User | ReferenceKind::Manager if is_party(template) => None,
+            ReferenceKind::Owners => Some("a step that names a package's owners"),
             ReferenceKind::Email => Some("a step that writes to an outside address"),
             _ if !templates::is_literal(template) => Some("a step whose people depend on the answers"),
             ReferenceKind::Role if template != Role::ADMIN => Some("a step that names a role other than admin"),

@@ -11,6 +11,7 @@ mod form_parts;
 mod group_form;
 pub mod grouper;
 mod outsiders;
+mod policy;
 pub(crate) mod reader;
 mod reference;
 mod routing;
@@ -26,10 +27,13 @@ mod variable;
 pub mod views;
 mod workflow;
 
-pub use definition::{Category, Definition, MAX_BYTES, MAX_STEPS, MAX_VARIABLES, OnBehalfOf, SUBMITTER, TARGET_USER};
+pub use definition::{
+    Category, Definition, Duplicates, MAX_BYTES, MAX_STEPS, MAX_VARIABLES, OnBehalfOf, SUBMITTER, TARGET_USER,
+};
 pub use fields::{Choice, FieldKind, VariableType};
 pub(crate) use forks::ForkSpan;
 pub use form_parts::{Check, MAX_CHECKS, MAX_SECTIONS, Section};
+pub use policy::Granted;
 pub use reference::{Reference, ReferenceKind};
 pub use routing::{MAX_WAYS, Next, Outcome};
 pub use sign_in::{Assurance, SignInRequirement};

@@ -42,6 +42,9 @@ impl Step {
         match &self.config {
             Config::GroupAdd(add) => names_them(&add.membership.user),
             Config::GroupRemove(remove) => names_them(&remove.membership.user),
+            Config::PackageGrant(grant) => names_them(&grant.holding.user),
+            Config::PackageRevoke(revoke) => names_them(&revoke.holding.user),
+            Config::Consent(_) | Config::DocumentSubmission(_) | Config::EmergencyAccess(_) => true,
             Config::UserOffboard(offboard) => names_them(&offboard.user),
             Config::ProfileUpdate(update) => names_them(&update.user_id),
             _ => self

@@ -8,6 +8,8 @@ keywords! {
         User = "user",
         Group = "group",
         Managers = "managers",
+        /// Of a package.
+        Owners = "owners",
         Role = "role",
         Manager = "manager",
         Email = "email",
@@ -25,7 +27,7 @@ pub struct Reference<'a> {
 
 impl<'a> Reference<'a> {
     pub fn parse(text: &'a str) -> Result<Self, String> {
-        const FORMS: &str = "Name people as user:<id or e-mail>, group:<key>, managers:<group key>, role:<name>, manager:<user variable> or email:<address>.";
+        const FORMS: &str = "Name people as user:<id or e-mail>, group:<key>, managers:<group key>, owners:<package key>, role:<name>, manager:<user variable> or email:<address>.";
         let (word, template) = text.split_once(':').filter(|(word, _)| !word.contains('{')).ok_or(FORMS)?;
         let (word, template) = (word.trim(), template.trim());
         let kind = ReferenceKind::from_word(word).ok_or_else(|| {

@@ -251,8 +251,8 @@ impl Definition {
         for step in &self.steps {
             let id = || step.id.clone();
             texts.extend(step.name.clone().map(|name| (TextKey::StepName(id()), name)));
+            texts.extend(step.instructions().map(|text| (TextKey::Instructions(id()), text.to_owned())));
             match &step.config {
-                Config::Task(work) => texts.push((TextKey::Instructions(id()), work.instructions.clone())),
                 Config::Notification(mail) => texts.extend([
                     (TextKey::MailSubject(id()), mail.subject.clone()),
                     (TextKey::MailBody(id()), mail.body.clone()),

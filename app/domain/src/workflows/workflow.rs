@@ -17,6 +17,7 @@ pub struct Workflow {
     open_to_outsiders: bool,
     reads_managers: bool,
     counts_working_days: bool,
+    pub(crate) tested_groups: Vec<String>,
     pub(crate) spans: Vec<super::ForkSpan>,
 }
 
@@ -43,6 +44,7 @@ impl Workflow {
         let text = serde_json::to_string(&definition).unwrap_or_default();
         Self {
             reads_managers: [".manager", "'manager'", r#"\"manager\""#].iter().any(|use_| text.contains(use_)),
+            tested_groups: definition.tested_groups(),
             counts_working_days: text.contains("working_days"),
             pii: fields.chain(outputs).chain(derived).collect(),
             restrictions,

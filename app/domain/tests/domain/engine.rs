@@ -20,6 +20,7 @@ fn workflow(steps: Value) -> Workflow {
 fn decide(workflow: &Workflow, run: &Run, by: u128, decision: Decision) -> Result<Run, InputRejection> {
     let by = person(by);
     let input = Input::Decide {
+        locale: &Default::default(),
         task: run.open_task().unwrap().id,
         by: Participant::Member(&by),
         in_place_of: None,

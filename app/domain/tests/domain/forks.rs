@@ -49,7 +49,15 @@ fn decide(workflow: &Workflow, run: &Run, at: &str, decision: Decision) -> Run {
     step(
         workflow,
         run,
-        Input::Decide { task, by, in_place_of: None, decision, comment: Some("So"), answers: &Values::new() },
+        Input::Decide {
+            locale: &Default::default(),
+            task,
+            by,
+            in_place_of: None,
+            decision,
+            comment: Some("So"),
+            answers: &Values::new(),
+        },
     )
     .unwrap()
     .run

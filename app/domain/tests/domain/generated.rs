@@ -111,7 +111,15 @@ fn answer(workflow: &Workflow, run: &Run, choice: u8) -> Run {
             let refusal = [Decision::Reject, Decision::SendBack].get(usize::from(choice)).copied();
             let decision = refusal.filter(|_| task.kind == TaskKind::Approval).unwrap_or(Decision::Approve);
             let by = Participant::Member(by);
-            Input::Decide { task: task.id, by, in_place_of: None, decision, comment: Some("Because"), answers: &none }
+            Input::Decide {
+                locale: &Default::default(),
+                task: task.id,
+                by,
+                in_place_of: None,
+                decision,
+                comment: Some("Because"),
+                answers: &none,
+            }
         }
         _ => Input::Resubmit { answers: &none },
     };

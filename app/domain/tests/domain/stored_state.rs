@@ -46,7 +46,15 @@ fn restore(workflow: &Workflow, like: &Run, state: Value) -> Run {
 fn approve(workflow: &Workflow, run: &Run, voter: u128) -> Run {
     let (voter, task) = (person(voter), run.open_tasks().next().unwrap().id);
     let (by, answers) = (Participant::Member(&voter), &Values::new());
-    let input = Input::Decide { task, by, in_place_of: None, decision: Decision::Approve, comment: None, answers };
+    let input = Input::Decide {
+        locale: &Default::default(),
+        task,
+        by,
+        in_place_of: None,
+        decision: Decision::Approve,
+        comment: None,
+        answers,
+    };
     step(workflow, run, input).unwrap().run
 }
 

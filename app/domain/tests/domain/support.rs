@@ -61,6 +61,8 @@ fn answer(question: &FactQuery) -> Answer {
         FactQuery::Holds(..) | FactQuery::Seated(..) => Answer::Holds(true),
         FactQuery::Member(..) => Answer::Holds(false),
         FactQuery::Option(..) | FactQuery::All(_) => Answer::Option(Ok(None)),
+        FactQuery::MembershipFacts(_) => Answer::MembershipFacts(Default::default()),
+        FactQuery::Package(..) => Answer::Package(None),
         FactQuery::File(_) => Answer::File(None),
         FactQuery::AddressStatus(_) => Answer::AddressStatus(AddressStatus::Allowed),
         FactQuery::Webhook(_) => Answer::Webhook(Some(Uuid::max().into())),
@@ -69,7 +71,12 @@ fn answer(question: &FactQuery) -> Answer {
         FactQuery::Role(_) => Answer::Role(Some(RoleId(Uuid::max()))),
         FactQuery::Group(key) => {
             let group = Group { id: GroupId(Uuid::max()), organization_id: None, key: key.clone(), name: key.clone() };
-            Answer::Group(Some(FoundGroup { group, publisher_may_manage: true }))
+            Answer::Group(Some(FoundGroup {
+                group,
+                publisher_may_manage: true,
+                max_seconds: None,
+                policy: Default::default(),
+            }))
         }
         FactQuery::EligiblePeople(query) => {
             let asked = |person: &Person| query.principals.iter().any(|principal| includes(*principal, person));
@@ -89,7 +96,9 @@ pub fn provide(facts: &mut Facts, pending: Pending) {
         Pending::Write(write @ Write::Outsider(_)) => {
             facts.learn_result(write, WriteResult::Outsider(Uuid::max().into()))
         }
-        Pending::Write(Write::Person(_) | Write::Offboarding(_)) => panic!("this directory cannot be written to"),
+        Pending::Write(Write::Person(_) | Write::Offboarding(_) | Write::Exception(_)) => {
+            panic!("this directory cannot be written to")
+        }
     }
 }
 

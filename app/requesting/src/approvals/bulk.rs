@@ -117,6 +117,9 @@ fn why_excluded(selected @ (id, detail): &(TaskId, RunDetail), work: &Work) -> O
     let Some(turn) = detail.turn.as_ref().filter(|turn| turn.task == *id) else {
         return Some(tr!("bulk-no-longer-waits"));
     };
+    if turn.needs_opening.is_some() {
+        return turn.needs_opening.clone();
+    }
     if work_of(selected) != *work {
         return Some(if work.is_some() { tr!("refusal-not-the-same-task") } else { tr!("refusal-is-a-task") });
     }
@@ -177,6 +180,7 @@ fn entry((id, RunDetail { run, answers, stages, turn, .. }): (TaskId, RunDetail)
             <input type="hidden" name=ApproveSelected::REQUESTS value=run.id.to_string() />
             <div class="heading"><h2>{run.title.clone()}</h2><a href=format!("/inbox/{id}")>{tr!("bulk-open")}</a></div>
             <p>{run.number.to_string()} " · " {standing_in.unwrap_or_else(|| who.clone())}</p>
+            {crate::runs::notices(&run.notices)}
             {instructions}
             {crate::runs::answer_list(answers)}
             {(!ahead.is_empty()).then(|| view! { <p class="help">{tr!("bulk-next", steps = ahead.join(". "))}</p> })}

@@ -93,7 +93,7 @@ fn parse_decision(word: Option<&str>) -> Option<Decision> {
 /// `request` is shown inside the form, so that the buttons can stay in view while it scrolls.
 pub(super) fn decision_form(
     approval: TaskId,
-    (kind, may_send_back): (TaskKind, bool),
+    (kind, is_consent, may_send_back): (TaskKind, bool, bool),
     run: &RunView,
     form: FormView,
     next: Option<TaskId>,
@@ -116,9 +116,11 @@ pub(super) fn decision_form(
         Some(if kind == TaskKind::Approval { tr!("decide-comment-help") } else { tr!("request-comment-help") });
     let buttons = if kind == TaskKind::Approval {
         decision_buttons(may_send_back).into_any()
+    } else if is_consent {
+        let declining = button(Decision::Reject.as_str(), "button danger", tr!("decide-decline"));
+        (button(DONE, "button primary", tr!("decide-agree")), declining).into_any()
     } else {
-        let label = tr!("decide-mark-done");
-        view! { <button class="button primary" name=DecideApproval::DECISION value=DONE>{label}</button> }.into_any()
+        button(DONE, "button primary", tr!("decide-mark-done"))
     };
     // A layout shows the request's answers too, so it comes first.
     let (fields, has_layout) =
@@ -152,8 +154,10 @@ pub fn decision_buttons(may_send_back: bool) -> impl IntoView {
         (Decision::Reject, "button danger", tr!("decide-reject")),
     ];
     buttons.map(|(decision, class, label)| {
-        let button =
-            view! { <button class=class name=DecideApproval::DECISION value=decision.as_str()>{label}</button> };
-        (may_send_back || decision != Decision::SendBack).then_some(button)
+        (may_send_back || decision != Decision::SendBack).then(|| button(decision.as_str(), class, label))
     })
+}
+
+fn button(value: &'static str, class: &'static str, label: String) -> AnyView {
+    view! { <button class=class name=DecideApproval::DECISION value=value>{label}</button> }.into_any()
 }

@@ -118,7 +118,7 @@ pub(super) fn open_item(id: TaskId, detail: RunDetail, next: Option<TaskId>, now
             }
         })}
         <section>
-            <h3 class="section-title">{if is_work { tr!("inbox-when-done") } else { tr!("inbox-if-you-approve") }}</h3>
+            <h3 class="section-title">{if turn.is_consent { tr!("inbox-if-you-agree") } else if is_work { tr!("inbox-when-done") } else { tr!("inbox-if-you-approve") }}</h3>
             {(others > 0).then(|| view! { <p>{tr!("inbox-more-must-approve", count = others)}</p> })}
             {waits_elsewhere.then(|| view! { <p>{tr!("inbox-other-steps")}</p> })}
             {consequences}
@@ -128,8 +128,9 @@ pub(super) fn open_item(id: TaskId, detail: RunDetail, next: Option<TaskId>, now
         {summary}
         {turn.in_place_of
             .map(|name| view! { <div class="notice"><p>{tr!("inbox-standing-in", name)}</p></div> })}
-        {is_work.then(|| claiming(task))}
-        {decision_form(id, (task.kind, turn.may_send_back), &run, turn.form, next, request.into_any())}
+        {runs::notices(&run.notices)}
+        {(is_work && turn.needs_opening.is_none()).then(|| claiming(task))}
+        {decision_form(id, (task.kind, turn.is_consent, turn.may_send_back), &run, turn.form, next, request.into_any())}
     }
     .into_any()
 }

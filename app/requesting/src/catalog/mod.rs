@@ -3,6 +3,7 @@
 mod drafting;
 mod first_steps;
 mod list;
+mod notices;
 mod request_form;
 mod start_dialog;
 mod storefront;

@@ -184,6 +184,7 @@ fn prefilled_form(
                 {is_confidential.then(|| view! { <p class="notice">{tr!("submit-confidential")}</p> })}
                 {presets}
                 <AnswerFields form_state form />
+                {super::notices::live(entry, form_state, shown)}
                 <div class="actions"><button class="button primary">{button}</button>{from_file}{saving}</div>
             </PostForm>
             <aside

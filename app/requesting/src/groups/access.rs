@@ -1,27 +1,31 @@
 //! What a person has, why, and until when.
 
 #[cfg(feature = "ssr")]
-use countersign_core::groups;
+use countersign_core::{access::packages::holding, groups};
 use countersign_domain::{
     Timestamp,
+    access::packages::HeldPackage,
     groups::{Access, Grant, GrantOrigin, Group, JoinableGroup},
+    ids::{RunId, WorkflowId},
     paging::Page,
 };
 #[cfg(feature = "ssr")]
 use countersign_domain::{directory::ListQuery, paging::Paging};
-#[cfg(feature = "ssr")]
-use countersign_ui::call::serve;
 use countersign_ui::{
     self as ui, PageTitle,
     call::{CallError, JsonCall},
+    forms::action,
     language::{VIEW, t, with_views},
     provision_pill, tr,
 };
+#[cfg(feature = "ssr")]
+use countersign_ui::{call::serve, forms::handler::*};
 use leptos::prelude::*;
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct AccessOverview {
+    packages: Vec<HeldPackage>,
     held: Page<Access>,
     managed: Page<Group>,
     joinable: Page<JoinableGroup>,
@@ -39,6 +43,7 @@ async fn my_access(
     let managed = ListQuery { state: Some("manager".into()), cursor: managed, ..ListQuery::default() };
     serve(async |core, actor| {
         Ok(AccessOverview {
+            packages: holding::of_person(&core, &actor, actor.id()).await?,
             held: groups::access::of_person(&core, &actor, actor.id(), &from(cursor)).await?,
             managed: groups::listing::of_person(&core, &actor, actor.id(), &managed).await?.page.map(|held| held.group),
             joinable: groups::forms::list_joinable(&core, &actor, &from(joinable)).await?,
@@ -46,6 +51,24 @@ async fn my_access(
         })
     })
     .await
+}
+
+/// `key` is a group's, or a package's.
+#[action(give_up_access)]
+struct GiveUpAccess {
+    #[hidden]
+    key: String,
+    #[hidden]
+    is_package: bool,
+}
+
+#[cfg(feature = "ssr")]
+async fn give_up_access(core: &Core, actor: &Actor, form: Form<GiveUpAccess>) -> ActionResult {
+    match form.is_package {
+        true => holding::give_up(core, actor, &form.key).await?,
+        false => groups::access::give_up(core, actor, &form.key).await?,
+    }
+    Ok(Outcome::Refresh)
 }
 
 #[component]
@@ -62,7 +85,7 @@ pub fn AccessPage() -> impl IntoView {
     }
 }
 
-fn content(AccessOverview { held, managed, joinable, now }: AccessOverview) -> AnyView {
+fn content(AccessOverview { packages, held, managed, joinable, now }: AccessOverview) -> AnyView {
     let groups = |title: String, parameter: &str, Page { items, next_cursor }: Page<AnyView>| {
         let next = next_cursor.map(|cursor| {
             let href = ui::with_query("/access", &[(parameter, Some(&cursor))]);
@@ -81,7 +104,8 @@ fn content(AccessOverview { held, managed, joinable, now }: AccessOverview) -> A
         )
     };
     view! {
-        {ui::rows(held.items.into_iter().map(|access| row(access, now))).unwrap_or_else(nothing)}
+        {ui::rows(packages.into_iter().map(|held| package_row(held, now)).chain(held.items.into_iter().map(|access| row(access, now))))
+            .unwrap_or_else(nothing)}
         {ui::pager("/access", &[], held.next_cursor.as_deref())}
         {groups(tr!("access-joinable"), "joinable", joinable.map(joinable_row))}
         {groups(tr!("access-managed"), "managed", managed)}
@@ -98,35 +122,66 @@ fn joinable_row(JoinableGroup { group, forms }: JoinableGroup) -> AnyView {
     view! { <li><div><strong>{group.name}</strong>{forms.into_iter().map(link).collect_view()}</div></li> }.into_any()
 }
 
-fn row(Access { group, grants, expires_at, renew_with, provisioning }: Access, now: Timestamp) -> AnyView {
+/// What a row ends with: until when it lasts, its renewal, and giving it up.
+fn ending(
+    name: &str,
+    (expires_at, now): (Option<Timestamp>, Timestamp),
+    renewal: (Option<WorkflowId>, Option<RunId>),
+    giving_up: Option<(String, bool)>,
+) -> AnyView {
     let end = match expires_at {
         Some(at) => ui::ending_pill(at, now),
         None => ui::pill(tr!("access-no-end"), "neutral"),
     };
-    let renew = renew_with.map(|workflow| {
-        let name = tr!("access-renew-group", group = &group.name);
-        view! {
-            <span class="row-action">
-                <a class="button" href=format!("/catalog/{workflow}") aria-label=name>
-                    {tr!("access-renew")}
-                </a>
-            </span>
+    let link = match renewal {
+        (_, Some(run)) => Some((format!("/requests/{run}"), tr!("access-renewal-pending"), None)),
+        (Some(workflow), _) => {
+            Some((format!("/catalog/{workflow}"), tr!("access-renew"), Some(tr!("access-renew-group", group = name))))
         }
+        _ => None,
+    };
+    let link = link.map(|(href, label, name)| view! { <span class="row-action"><a class="button" href=href aria-label=name>{label}</a></span> });
+    let giving_up = giving_up.map(|(key, is_package)| {
+        let (label, consequence) = (tr!("access-give-up"), tr!("access-give-up-explained", name));
+        GiveUpAccess::form(&key, is_package).confirmed_in_row(
+            &label,
+            name,
+            &consequence,
+            &tr!("access-give-up-confirm"),
+        )
     });
+    (end, link, giving_up).into_any()
+}
+
+fn package_row(held: HeldPackage, now: Timestamp) -> AnyView {
+    let ending =
+        ending(&held.name, (held.expires_at, now), (held.renew_with, held.pending_renewal), Some((held.key, true)));
+    ui::row(None, held.name, held.description.unwrap_or_else(|| tr!("access-package")), ending)
+}
+
+fn row(access: Access, now: Timestamp) -> AnyView {
+    let Access { group, grants, expires_at, renew_with, pending_renewal, description, provisioning } = access;
+    let is_own = grants.iter().any(|grant| matches!(grant.origin, GrantOrigin::Manual | GrantOrigin::Request));
+    let ending =
+        ending(&group.name, (expires_at, now), (renew_with, pending_renewal), is_own.then_some((group.key, false)));
     let reasons = grants.into_iter().map(|grant| reason(grant, now)).collect_view();
     view! {
         <li>
-            <div><strong>{group.name}</strong>{reasons}</div>
+            <div><strong>{group.name}</strong>{description.map(ui::hint)}{reasons}</div>
             {provisioning.map(provision_pill)}
-            {end}
-            {renew}
+            {ending}
         </li>
     }
     .into_any()
 }
 
-fn reason(Grant { origin, source, run_id, granted_at, expires_at }: Grant, now: Timestamp) -> AnyView {
+fn reason(
+    Grant { origin, source, run_id, granted_at, expires_at, package, number, .. }: Grant,
+    now: Timestamp,
+) -> AnyView {
     let why = match (origin, run_id) {
+        (GrantOrigin::Package, _) => tr!("access-with-package", package = package.unwrap_or_default()).into_any(),
+        (_, None) if number.is_some() => tr!("access-through-request", request = source).into_any(),
         (_, Some(run)) => {
             let link = view! { <a class="row-link" href=format!("/requests/{run}")>{source}</a> };
             with_views(t!("access-through-request", request = VIEW), vec![link.into_any()])

@@ -11,6 +11,6 @@ mod request;
 mod table;
 
 pub use list::{MyRequestsPage, row};
-pub use parts::{answer_list, answers, circumstances, parties, stepper, timeline};
+pub use parts::{answer_list, answers, circumstances, notices, parties, stepper, timeline};
 pub use request::{BACKGROUND_ENDPOINT, RequestPage, sections};
 pub use table::{OLDEST_FIRST, confidential_pill, due_date, for_whom, hold_pill, table};

@@ -1,5 +1,6 @@
 //! The parts of a request that its own page and the inbox both show.
 
+use countersign_domain::access::{NoticeCode, RequestNotice};
 use countersign_domain::{
     Timestamp,
     runs::{
@@ -112,4 +113,13 @@ pub fn timeline(title: String, entries: Vec<TimelineEntry>) -> AnyView {
         </section>
     }
     .into_any()
+}
+
+/// Duplicates, conflicts and access that is held already.
+pub fn notices(notices: &[RequestNotice]) -> AnyView {
+    let notice = |RequestNotice { code, message }: &RequestNotice| {
+        let class = if *code == NoticeCode::AccessConflict { "notice warning" } else { "notice" };
+        view! { <p class=class>{message.clone()}</p> }.into_any()
+    };
+    notices.iter().map(notice).collect::<Vec<_>>().into_any()
 }

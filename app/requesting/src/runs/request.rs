@@ -123,6 +123,7 @@ pub fn sections(detail: RunDetail, now: Timestamp) -> AnyView {
         {parties(&run, now)}
         {parent.map(related::parent_link)}
         {circumstances(&run)}
+        {super::notices(&run.notices)}
         {closing_message.map(|message| view! { <p class="notice closing-message">{message}</p> })}
         {cause}
         {undeliverable
@@ -150,11 +151,19 @@ pub fn sections(detail: RunDetail, now: Timestamp) -> AnyView {
             {may_choose_watchers.then(|| following::watcher_form(run.id))}
             {may_hand_over.then(|| following::handover_form(run.id))}
             {again.map(|href| view! { <a class="button" href=href>{tr!("request-again")}</a> })}
+            {run.status.is_finished().then(|| receipt_links(run.id))}
             {may_cancel.then(|| action_forms::cancel_form(&run))}
         </div>
         {(!copies.is_empty()).then(|| copy_list(run.id, copies))}
     }
     .into_any()
+}
+
+fn receipt_links(run: RunId) -> AnyView {
+    let link = |label: String, download: Option<&'static str>| {
+        view! { <a class="button" href=format!("/api/runs/{run}/receipt") target="_blank" rel="external" download=download>{label}</a> }
+    };
+    (link(tr!("receipt-open"), None), link(tr!("receipt-download"), Some(""))).into_any()
 }
 
 fn copy_list(run: RunId, copies: Vec<CopyView>) -> AnyView {

@@ -19,6 +19,7 @@ pub const SETTINGS: &[(&str, &str, Permission)] = &[
     ("/settings/topics", "Topics", Permission::SettingsManage),
     ("/settings/lists", "Lists", Permission::SettingsManage),
     ("/settings/holidays", "Holidays", Permission::SettingsManage),
+    ("/settings/retention", "Retention", Permission::SettingsManage),
     ("/settings/organizations", "Organizations", Permission::SettingsManage),
 ];
 

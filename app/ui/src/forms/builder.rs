@@ -99,7 +99,11 @@ impl FormBuilder {
 
     /// A confirmation in a list's row. `about` is added to its accessible name, to tell the rows apart.
     pub fn confirmed_in_row(self, label: &str, about: &str, consequence: &str, button: &str) -> AnyView {
-        self.fold(label.into(), Some(spoken_name(label, about)), self.confirmation(consequence, button))
+        self.folded_in_row(label, about, self.confirmation(consequence, button))
+    }
+
+    pub fn folded_in_row(self, label: &str, about: &str, content: AnyView) -> AnyView {
+        self.fold(label.into(), Some(spoken_name(label, about)), content)
     }
 
     fn confirmation(self, consequence: &str, button: &str) -> AnyView {

@@ -10,9 +10,10 @@ mod listing;
 pub use assignment::{claim, hold, reassign, reassign_run, release};
 use countersign_domain::{
     Values,
+    access::{NoticeCode, RequestNotice},
     approvals::{BulkApproval, BulkResult, MAX_BULK_APPROVALS},
     external::sharing,
-    i18n::{Message, t},
+    i18n::{Locale, Message, t},
     ids::{RunId, TaskId, UserId},
     people::{Participant, Permission, Person, Principal},
     problem::{ErrorCode, Failure},
@@ -99,7 +100,8 @@ pub(crate) async fn decide_on(
     sign_in_requirement_at(stored, task)
         .into_iter()
         .try_for_each(|requirement| actor.require_sign_in(requirement, core.now()))?;
-    record(core, db, stored, task, (Participant::Member(actor.person()), in_place_of.as_ref()), input).await
+    record(core, db, stored, task, (Participant::Member(actor.person()), in_place_of.as_ref(), actor.locale()), input)
+        .await
 }
 
 /// Records a decision. The caller has checked that `by`, or the person whose delegate they are, is an assignee.
@@ -108,7 +110,7 @@ pub(crate) async fn record(
     db: &mut Db<'_>,
     stored: &mut StoredRun,
     task: TaskId,
-    (by, in_place_of): (Participant<'_>, Option<&Person>),
+    (by, in_place_of, locale): (Participant<'_>, Option<&Person>, &Locale),
     DecisionInput { decision, comment, variables, answers_revision }: &DecisionInput,
 ) -> Result<Option<History>> {
     stored.require_not_disabled()?;
@@ -121,8 +123,15 @@ pub(crate) async fn record(
             matches!(by, Participant::Member(_)) || sharing::is_shown(definition, &definition.steps[open.step], field)
         })?;
     }
-    let input =
-        Input::Decide { task, by, in_place_of, decision: *decision, comment: comment.as_deref(), answers: variables };
+    let input = Input::Decide {
+        task,
+        by,
+        in_place_of,
+        decision: *decision,
+        comment: comment.as_deref(),
+        answers: variables,
+        locale,
+    };
     let known = if let Participant::Member(person) = by { Some(person) } else { None };
     runs::apply_in(core, db, stored, input, known).await
 }
@@ -182,11 +191,41 @@ async fn decide_each(
         };
         let error = match objection(id) {
             Some(message) => Some(Error::conflict(ErrorCode::WrongState, message)),
-            None => decide(core, actor, id, &input).await.err(),
+            None => decide_unopened(core, actor, id, &input).await.err(),
         };
         results.push(BulkResult { id, error: error.map(|error| Failure::from(error).localized(actor.locale())) });
     }
     Ok(results)
+}
+
+async fn decide_unopened(core: &Core, actor: &Actor, task: TaskId, input: &DecisionInput) -> Result<RunView> {
+    let stored = store::load_at(core, task).await?;
+    if voting_as(&core.pool, stored.run.id, task, actor.id()).await?.is_some()
+        && !stored.run.is_concealed_from(actor.id())
+    {
+        require_fit_for_bulk(core, &mut Db::Shared(core), actor, &stored, task).await?;
+    }
+    decide(core, actor, task, input).await
+}
+
+pub(crate) async fn require_fit_for_bulk(
+    core: &Core,
+    db: &mut Db<'_>,
+    actor: &Actor,
+    stored: &StoredRun,
+    task: TaskId,
+) -> Result<()> {
+    let Some(task) = stored.run.open_tasks().find(|open| open.id == task) else { return Ok(()) };
+    let notices = crate::access::notices::of_run(core, db, actor, stored).await?;
+    objection_to_bulk(task, &notices).map_or(Ok(()), |failure| Err(Error::Refused(failure)))
+}
+
+/// Why the task must be opened and decided by itself, given its run's notices.
+pub(crate) fn objection_to_bulk(task: &Task, notices: &[RequestNotice]) -> Option<Failure> {
+    if task.kind == TaskKind::Approval && notices.iter().any(|notice| notice.code == NoticeCode::AccessConflict) {
+        return Some(Failure::new(409, ErrorCode::AccessConflict, t!("bulk-has-conflict")));
+    }
+    task.purpose.as_ref().map(|_| Failure::new(409, ErrorCode::WrongState, t!("bulk-needs-opening")))
 }
 
 async fn run_of(database: impl PgExecutor<'_>, task: TaskId) -> Result<RunId> {

@@ -32,7 +32,10 @@ pub async fn listing(
     let entries = || page.items.iter();
 
     let run_ids: Vec<Uuid> = entries().filter_map(|entry| Some(entry.run_id?.0)).collect();
-    let found = sqlx::query!("SELECT id, number, workflow_id, version FROM runs WHERE id = ANY($1)", &run_ids);
+    let found = sqlx::query!(
+        r#"SELECT id AS "id!", number AS "number!", workflow_id AS "workflow_id!", version AS "version!" FROM known_runs WHERE id = ANY($1)"#,
+        &run_ids
+    );
     let mut runs = BTreeMap::new();
     for run in found.fetch_all(&core.pool).await? {
         let published =

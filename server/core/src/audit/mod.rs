@@ -4,6 +4,7 @@ pub(crate) mod chain;
 mod listing;
 pub(crate) mod notes;
 pub mod reading;
+pub(crate) mod streaming;
 pub mod verifying;
 
 use countersign_domain::{

@@ -74,16 +74,22 @@ async fn select(
     (order, after): (TimeOrder, Option<i64>),
     limit: i64,
 ) -> Result<Vec<AuditEntry>> {
-    let (from, until) = period(core, filter)?;
+    let ((from, until), person) = (period(core, filter)?, filter.person.as_ref().or(filter.name.as_ref()));
     let rows = sqlx::query!(
         r#"WITH person AS (
                SELECT id FROM users WHERE $11 IN (email, id::text)
+               UNION ALL SELECT id FROM users WHERE $16 AND strpos(lower(display_name), lower($11)) > 0 AND in_scope(organization_id, $19)
                UNION ALL SELECT id FROM external_participants WHERE $11 IN (email, id::text)
            ), their_run AS (
-               SELECT id FROM runs WHERE initiator_id = ANY(ARRAY(TABLE person)) OR subject_id = ANY(ARRAY(TABLE person))
+               SELECT id FROM known_runs WHERE initiator_id = ANY(ARRAY(TABLE person)) OR subject_id = ANY(ARRAY(TABLE person))
                UNION ALL SELECT id FROM runs JOIN run_participants ON run_id = id
                WHERE participant_id IN (TABLE person)
                    AND participant_id IN (external_initiator_id, (course->'outside'->>'target')::uuid)
+           ), wanted_group AS (
+               SELECT id::text FROM groups_with_deleted WHERE lower($17) IN (key COLLATE "default", lower(name), id::text)
+           ), wanted_workflow AS (
+               SELECT id FROM workflows WHERE id::text = $18 OR strpos(lower(name), lower($18)) > 0
+               UNION ALL SELECT id FROM deleted_names WHERE id::text = $18 OR strpos(lower(name), lower($18)) > 0
            ), matching AS NOT MATERIALIZED (
                SELECT events.*, concealed_from IS NOT NULL AND NOT $15 AS withheld FROM events LEFT JOIN LATERAL (
                    SELECT concealed_from FROM concealments WHERE run_id = events.run_id
@@ -97,7 +103,7 @@ async fn select(
                ) secret ON true
                WHERE $14 <> ALL(coalesce(concealed_from, '{}'))
                    -- Finding it by whom or what it is about would say that.
-                   AND (concealed_from IS NULL OR $15 OR (num_nonnulls($6::uuid, $7::uuid, $13::bigint) = 0
+                   AND (concealed_from IS NULL OR $15 OR (num_nonnulls($6::uuid, $7::uuid, $13::bigint, $17::text, $18::text) = 0
                        AND ($11::text IS NULL OR actor_id IN (TABLE person))))
                    AND in_scope(organization_id, $3) AND ($4::text IS NULL OR strpos(event->>'type', $4) > 0)
                    AND ($5::uuid IS NULL OR $5 IN (actor_id, external_actor_id))
@@ -107,12 +113,17 @@ async fn select(
                    AND ($11::text IS NULL OR run_id IN (TABLE their_run) OR ARRAY(TABLE person) && ARRAY[
                        actor_id, subject_id, external_actor_id, external_subject_id, (event->>'delegate')::uuid
                    ])
-                   AND ($13::bigint IS NULL OR run_id = (SELECT id FROM runs WHERE number = $13))
+                   AND ($13::bigint IS NULL OR run_id = (SELECT id FROM known_runs WHERE number = $13)
+                       OR (event->>'request' = 'REQ-' || $13 AND event->>'type' LIKE 'legal_hold_%'))
+                   AND ($17 IS NULL OR event->>'group' = ANY(ARRAY(TABLE wanted_group)) OR event->'groups' ?| ARRAY(TABLE wanted_group))
+                   AND ($18 IS NULL OR (event->>'workflow')::uuid = ANY(ARRAY(TABLE wanted_workflow))
+                       OR (SELECT workflow_id FROM known_runs WHERE id = run_id) = ANY(ARRAY(TABLE wanted_workflow)))
            )
            SELECT id AS "id!", at AS "at!", withheld AS "withheld!", organization_id, run_id, coalesce(actor_id, external_actor_id) AS actor,
                coalesce(subject_id, external_subject_id) AS subject, event AS "event!: Json<Values>",
                (SELECT coalesce(runs.subject_id, (course->'outside'->>'target')::uuid, initiator_id, external_initiator_id)
-                FROM runs WHERE runs.id = run_id) AS requested_for
+                FROM runs WHERE runs.id = run_id
+                UNION ALL SELECT coalesce(subject_id, initiator_id) FROM purged_runs WHERE id = run_id) AS requested_for
            FROM (
                (SELECT * FROM matching WHERE NOT $10 AND id < $1 ORDER BY id DESC LIMIT $2)
                UNION ALL (SELECT * FROM matching WHERE $10 AND id > $1 ORDER BY id LIMIT $2)
@@ -128,12 +139,16 @@ async fn select(
         from,
         until,
         order == TimeOrder::Oldest,
-        filter.person.as_ref().map(|person| person.trim().to_lowercase()),
+        person.map(|person| person.trim().to_lowercase()),
         &DECISIONS.map(String::from),
         // No run has the number 0.
         filter.request.as_deref().map(|text| RunNumber::searched(text).unwrap_or_default().0),
         actor.id().0,
         actor.has(Permission::RunReadConfidential),
+        person.is_some_and(|text| !text.contains('@') && text.trim().parse::<Uuid>().is_err()),
+        filter.group.as_deref().map(str::trim),
+        filter.workflow.as_deref().map(str::trim),
+        actor.readable_scope() as _,
     );
     let mut rows = rows.fetch_all(&core.pool).await?;
     for row in rows.iter_mut().filter(|row| row.withheld) {
@@ -189,8 +204,9 @@ struct RunLabel {
 /// A title is made from answers, so only those who may open the run are told it.
 async fn run_labels(core: &Core, actor: &Actor, ids: Vec<Uuid>) -> Result<BTreeMap<Uuid, RunLabel>> {
     let rows = sqlx::query!(
-        r#"SELECT id, number, name, confidential, definition ? 'title' AND (confidential OR $2) AS "has_title!"
-           FROM runs JOIN workflow_versions USING (workflow_id, version) WHERE id = ANY($1)"#,
+        r#"SELECT id AS "id!", number AS "number!", name, confidential AS "confidential!",
+               definition ? 'title' AND (confidential OR $2) AS "has_title!"
+           FROM known_runs JOIN workflow_versions USING (workflow_id, version) WHERE id = ANY($1)"#,
         &ids,
         actor.has(Permission::RunRead),
     );

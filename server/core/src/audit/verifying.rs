@@ -129,7 +129,9 @@ async fn walk(pool: &PgPool, keys: Option<&Keyring>, checkpoint: Option<&Checkpo
                 SELECT FROM events later WHERE later.event->>'type' = 'note_redacted'
                   AND later.event->>'original' = encode(events.note_digest, 'hex')
                   AND later.event->>'digest' = encode(sha256(sealed), 'hex')
-             )) AS rewritten"#
+             ) AND NOT (sealed IS NULL AND EXISTS (
+                SELECT FROM events later WHERE later.run_id = events.run_id AND later.event->>'type' = 'run_purged'
+             ))) AS rewritten"#
     );
     let rest = rest.fetch_one(&mut *tx).await?;
     Ok(match (rest.stray, rest.rewritten) {

@@ -26,8 +26,7 @@ use crate::{
 /// Whether the step wants answers, or has defaults that would be stored as the approver's although they never saw them.
 fn asks_for_answers(core: &Core, StoredRun { run, published, .. }: &StoredRun, task: &Task) -> bool {
     let (variables, calendar) = (run.form_variables(&published.workflow), core.calendar());
-    let form =
-        Form::new(&variables, &task.step_id, &run.variables).of(published.workflow.definition(), Some(&calendar));
+    let form = Form::new(&variables, task.stage(), &run.variables).of(published.workflow.definition(), Some(&calendar));
     let checked = form.check(&Values::new(), Completeness::Complete);
     !checked.problems.is_empty() || checked.values.keys().any(|name| !run.variables.contains_key(name))
 }
@@ -58,6 +57,13 @@ pub async fn waiting(core: &Core, actor: &Actor, id: BatchId) -> Result<Vec<Batc
             !run.state().commenters.is_empty() || !run.state().changes.iter().all(|change| change.from.is_null());
         for task in run.open_tasks().filter(|task| open.iter().any(|theirs| theirs.id == task.id.0)) {
             let step = &definition.steps[task.step];
+            let is_objected =
+                match approvals::require_fit_for_bulk(core, &mut Db::Connection(connection), actor, stored, task.id)
+                    .await
+                {
+                    Err(Error::Refused(_)) => true,
+                    checked => checked.map(|()| false)?,
+                };
             let in_words =
                 |(field, answer): &(_, _)| (locale.text(&definition.field_title(field)), locale.text(answer));
             all.push(BatchApproval {
@@ -71,7 +77,11 @@ pub async fn waiting(core: &Core, actor: &Actor, id: BatchId) -> Result<Vec<Batc
                 instructions: instructions(core, workflow, step, run, locale),
                 answers: answers.iter().map(in_words).collect(),
                 answers_revision: run.state().answers_revision,
-                needs_opening: task.hold.is_some() || has_files || has_history || asks_for_answers(core, stored, task),
+                needs_opening: is_objected
+                    || task.hold.is_some()
+                    || has_files
+                    || has_history
+                    || asks_for_answers(core, stored, task),
             });
         }
     }
@@ -107,14 +117,17 @@ pub async fn approve(core: &Core, actor: &Actor, id: BatchId, decision: &BatchDe
         let needs_answers =
             stored.run.open_tasks().any(|open| open.id == task && asks_for_answers(core, &stored, open));
         let is_held = stored.run.open_tasks().any(|open| open.id == task && open.hold.is_some());
-        let error =
-            match approvals::decide_on(core, &mut Db::Connection(&mut attempt), actor, &mut stored, task, &input).await
-            {
-                Err(Error::Refused(failure)) => Some(failure),
-                Err(error) => return Err(error),
-                Ok(_) if is_held => Some(Failure::new(409, ErrorCode::WrongState, t!("refusal-on-hold"))),
-                Ok(_) => needs_answers.then(|| Failure::new(409, ErrorCode::WrongState, t!("bulk-needs-answers"))),
-            };
+        let decided = async {
+            let db = &mut Db::Connection(&mut attempt);
+            approvals::require_fit_for_bulk(core, db, actor, &stored, task).await?;
+            approvals::decide_on(core, db, actor, &mut stored, task, &input).await
+        };
+        let error = match decided.await {
+            Err(Error::Refused(failure)) => Some(failure),
+            Err(error) => return Err(error),
+            Ok(_) if is_held => Some(Failure::new(409, ErrorCode::WrongState, t!("refusal-on-hold"))),
+            Ok(_) => needs_answers.then(|| Failure::new(409, ErrorCode::WrongState, t!("bulk-needs-answers"))),
+        };
         match error {
             None => attempt.commit().await.map(|()| approved.push(stored.run.id))?,
             Some(_) => attempt.rollback().await?,

@@ -54,7 +54,7 @@ impl EndedCall<'_> {
 
     async fn request(&self, connection: &mut PgConnection) -> Result<Option<Request>> {
         let latest = sqlx::query!(
-            r#"SELECT run_id, revision IS NULL AS "is_expiry!", EXISTS (
+            r#"SELECT (SELECT id FROM runs WHERE id = run_id) AS run_id, revision IS NULL AS "is_expiry!", EXISTS (
                    SELECT FROM events WHERE run_id = cause.run_id AND id > cause.id AND subject_id = $2
                        AND event->>'type' = 'provisioned' AND (event->>'group')::uuid = $1
                ) AS "has_failed_before!"

@@ -22,7 +22,7 @@ use crate::{
     workflows::layout,
 };
 
-const STYLE: &str = include_str!("document.css");
+pub(crate) const STYLE: &str = include_str!("document.css");
 /// These mark a name within a sentence until that has been escaped. No name has control characters.
 const STRONG: char = '\u{E}';
 const END_STRONG: char = '\u{F}';
@@ -77,7 +77,7 @@ pub(super) async fn make(
     ))
 }
 
-fn form(workflow: &Workflow, snapshot: &Snapshot, locale: &Locale) -> String {
+pub(crate) fn form(workflow: &Workflow, snapshot: &Snapshot, locale: &Locale) -> String {
     let answers = runs::described(workflow, &snapshot.values, &snapshot.provenance, locale);
     let value = |name: &str| {
         let Some(AnswerView { parts, table, set_by, .. }) = answers.iter().find(|answer| answer.name == name) else {
@@ -123,7 +123,7 @@ fn table_html(TableView { columns, rows }: &TableView) -> String {
 }
 
 /// One row of the history. It includes the actor's id, because names are not unique and can change.
-fn row(event: &StoredEvent, run: &Run, workflow: &Workflow, names: &Names, locale: &Locale) -> String {
+pub(crate) fn row(event: &StoredEvent, run: &Run, workflow: &Workflow, names: &Names, locale: &Locale) -> String {
     let (sentence, comment) = runs::message_with_answers(&event.record, run, workflow.definition(), names);
     let comment = comment.map(|comment| format!("<q>{}</q>", encode_text(&locale.text(&comment)))).unwrap_or_default();
     let actor =

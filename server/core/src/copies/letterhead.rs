@@ -7,7 +7,7 @@ use sqlx::PgConnection;
 use crate::{Core, Result, branding};
 
 /// HTML for above and below the document. It brings its own styles, and is empty if there was no brand.
-pub(super) struct Letterhead {
+pub(crate) struct Letterhead {
     pub top: String,
     pub bottom: String,
 }

@@ -1,9 +1,9 @@
 //! A copy of a run's form at every state. The transition stores a snapshot, from which the copy is rendered for whoever
 //! opens it. If there is an object store, a job moves the snapshot there. Release 0.1 stored the rendered page instead.
 
-mod document;
+pub(crate) mod document;
 pub(crate) mod erasing;
-mod letterhead;
+pub(crate) mod letterhead;
 
 use countersign_domain::{
     copies::{self, CopyView, Snapshot},
@@ -26,7 +26,7 @@ use crate::{
     },
 };
 
-fn path_of(run: RunId, copy: CopyId) -> String {
+pub(crate) fn path_of(run: RunId, copy: CopyId) -> String {
     format!("copies/{run}/{copy}")
 }
 

@@ -74,7 +74,7 @@ pub async fn decide(core: &Core, visitor: &Visitor, input: &DecisionInput, conse
         &mut Db::Connection(&mut tx),
         &mut stored,
         task,
-        (Participant::Outsider(&outsider), None),
+        (Participant::Outsider(&outsider), None, &Default::default()),
         input,
     )
     .await;

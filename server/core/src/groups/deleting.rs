@@ -68,6 +68,20 @@ pub async fn delete(core: &Core, actor: &Actor, key: &str) -> Result<()> {
 
 async fn require_unused(connection: &mut PgConnection, group: GroupId) -> Result<()> {
     approvals::require_none_waiting(connection, group.0).await?;
+    let users = sqlx::query_scalar!(
+        r#"SELECT format('the package "%s"', name) AS "user!" FROM packages JOIN package_groups ON package_id = id WHERE group_id = $1
+           UNION ALL SELECT format('the conflict rule "%s"', name) FROM conflict_rules
+           WHERE id IN (SELECT rule_id FROM conflict_groups WHERE group_id = $1)
+               OR approvers && (SELECT ARRAY['group:' || key, 'managers:' || key] FROM groups WHERE id = $1)
+           LIMIT $2"#,
+        group.0,
+        MAX_WORKFLOWS_NAMED,
+    );
+    let users = users.fetch_all(&mut *connection).await?;
+    if !users.is_empty() {
+        let users = countersign_domain::text::list(&users, "and");
+        return Err(Error::conflict(ErrorCode::InUse, format!("It is part of {users}. Take it out there first.")));
+    }
     let user = sqlx::query_scalar!(
         "SELECT name FROM workflows WHERE $1 IN (allowed_group_id, viewers_group_id) LIMIT 1",
         group.0
@@ -82,9 +96,15 @@ async fn require_unused(connection: &mut PgConnection, group: GroupId) -> Result
 }
 
 async fn remove_members(connection: &mut PgConnection, attribution: Attribution, group: GroupId) -> Result<()> {
-    let members = sqlx::query_scalar!("SELECT user_id FROM group_members WHERE group_id = $1", group.0);
-    let removal = |user| GrantChange { group, user: UserId(user), action: GrantAction::RemoveAll };
-    let removals = members.fetch_all(&mut *connection).await?.into_iter().map(removal);
+    let members = sqlx::query!(
+        "SELECT user_id, (SELECT id FROM grants WHERE (group_id, user_id, origin) = ($1, member.user_id, 'rule')) AS by_rule
+         FROM group_members member WHERE group_id = $1",
+        group.0
+    );
+    let removals = members.fetch_all(&mut *connection).await?.into_iter().flat_map(|member| {
+        let actions = member.by_rule.map(GrantAction::Remove).into_iter().chain([GrantAction::RemoveAll]);
+        actions.map(move |action| GrantChange { group, user: UserId(member.user_id), action })
+    });
     grants::write(connection, attribution, removals).await.map(drop)
 }
 

@@ -5,7 +5,7 @@ use countersign_domain::{
     Timestamp,
     audit::{Event, Record},
     groups::Change,
-    ids::{GroupId, RunId, UserId},
+    ids::{GroupId, PackageId, RunId, UserId},
     runs::MembershipChange,
 };
 use serde_json::json;
@@ -13,7 +13,11 @@ use sqlx::PgConnection;
 use std::collections::BTreeSet;
 use uuid::Uuid;
 
-use crate::{Error, Result, audit};
+use crate::{
+    Error, Result,
+    access::{conflicts, packages},
+    audit,
+};
 
 #[derive(Clone, Copy)]
 pub(crate) struct GrantChange {
@@ -31,8 +35,21 @@ pub(crate) enum GrantAction {
     AddByRequest {
         until: Option<Timestamp>,
     },
-    /// This and the next two leave a rule's grant.
+    AddByPackage {
+        package: PackageId,
+        until: Option<Timestamp>,
+    },
+    /// Adds a manual grant, or gives the present one this end.
+    SetManually {
+        until: Option<Timestamp>,
+    },
+    /// Every removal but the last two leaves a rule's grant.
     RemoveAll,
+    RemovePackage(PackageId),
+    /// Takes away what the attribution's run has granted.
+    RemoveOwn,
+    /// Takes away the grants that were requested, or made by hand.
+    GiveUp,
     /// Leaves the grants that end by themselves.
     RemovePermanent,
     /// Leaves the grants that were made later.
@@ -44,8 +61,14 @@ pub(crate) enum GrantAction {
 }
 
 impl From<MembershipChange> for GrantChange {
-    fn from(MembershipChange { change, group, user, until }: MembershipChange) -> Self {
-        let action = if change == Change::Add { GrantAction::AddByRequest { until } } else { GrantAction::RemoveAll };
+    fn from(MembershipChange { change, group, user, until, package, is_own_only, .. }: MembershipChange) -> Self {
+        let action = match (change, package) {
+            (Change::Add, Some(package)) => GrantAction::AddByPackage { package, until },
+            (Change::Add, None) => GrantAction::AddByRequest { until },
+            (Change::Remove, Some(package)) => GrantAction::RemovePackage(package),
+            (Change::Remove, None) if is_own_only => GrantAction::RemoveOwn,
+            (Change::Remove, None) => GrantAction::RemoveAll,
+        };
         Self { group, user, action }
     }
 }
@@ -72,15 +95,25 @@ pub(crate) async fn write(
     attribution: Attribution,
     changes: impl IntoIterator<Item = GrantChange>,
 ) -> Result<Vec<Record>> {
-    let rows: Vec<GrantChangeRow> = (0..).zip(changes).map(|(tag, change)| change.row(tag, attribution)).collect();
+    write_rows(connection, attribution, changes.into_iter().map(|change| change.row(0, attribution)).collect()).await
+}
+
+/// Like [`write`], for rows with a reason or with approvers. A conflict is a 409, and aborts the transaction.
+pub(crate) async fn write_rows(
+    connection: &mut PgConnection,
+    attribution: Attribution,
+    mut rows: Vec<GrantChangeRow>,
+) -> Result<Vec<Record>> {
+    (0..).zip(&mut rows).for_each(|(tag, row)| row.tag = tag);
     let caused = sqlx::query!(
-        r#"SELECT change_tag AS "tag!", event_type AS "kind!" FROM write_grants($1::grant_change[])"#,
+        r#"SELECT change_tag AS "tag!", event_type AS "kind!", until, conflict FROM write_grants($1::grant_change[])"#,
         &rows as _
     );
     let mut records = Vec::new();
-    for caused in caused.fetch_all(&mut *connection).await? {
+    for caused in caused.fetch_all(&mut *connection).await.map_err(conflicts::refusal_of)? {
         let row = &rows[usize::try_from(caused.tag).map_err(Error::internal)?];
-        let event = json!({ "type": caused.kind, "group": row.group_id, "until": row.expires_at });
+        let event =
+            json!({ "type": caused.kind, "group": row.group_id, "until": caused.until, "rule": caused.conflict });
         let event: Event = serde_json::from_value(event)?;
         records.push(event.by(attribution.actor).about(UserId(row.user_id)));
     }
@@ -100,7 +133,18 @@ pub(crate) async fn write_many(
     Ok(())
 }
 
-/// Takes away all of a person's grants, those by rule too. Returns the groups that they were in.
+/// Keeps everybody else from changing the person's grants until the transaction ends.
+pub(crate) async fn lock(connection: &mut PgConnection, user: UserId) -> Result<()> {
+    sqlx::query!(
+        "INSERT INTO grant_locks VALUES ($1) ON CONFLICT (user_id) DO UPDATE SET user_id = excluded.user_id WHERE false",
+        user.0
+    )
+    .execute(connection)
+    .await?;
+    Ok(())
+}
+
+/// Takes away all of a person's packages and grants, those by rule too. Returns the groups that they were in.
 pub(crate) async fn remove_all_of(
     connection: &mut PgConnection,
     attribution: Attribution,
@@ -121,6 +165,7 @@ pub(crate) async fn remove_all_of(
         removals.map(|(group, action)| GrantChange { group, user, action }).collect::<Vec<_>>(),
     )
     .await?;
+    packages::holding::forget(connection, attribution, None, Some(user)).await?;
     Ok(groups.into_iter().collect())
 }
 
@@ -161,14 +206,20 @@ pub(crate) struct GrantChangeRow {
     action: String,
     group_id: Uuid,
     user_id: Uuid,
-    run_id: Option<Uuid>,
+    pub run_id: Option<Uuid>,
     origin: Option<String>,
-    granted_by: Option<Uuid>,
+    pub granted_by: Option<Uuid>,
     granted_at: Timestamp,
     expires_at: Option<Timestamp>,
     only_grant: Option<Uuid>,
     only_permanent: bool,
     only_granted_up_to: Option<Timestamp>,
+    package_id: Option<Uuid>,
+    pub reason: Option<String>,
+    pub approvers: Vec<Uuid>,
+    replaces: bool,
+    only_run: Option<Uuid>,
+    only_origins: Option<Vec<String>>,
 }
 
 impl GrantChange {
@@ -186,6 +237,12 @@ impl GrantChange {
             only_grant: None,
             only_permanent: false,
             only_granted_up_to: None,
+            package_id: None,
+            reason: None,
+            approvers: Vec::new(),
+            replaces: false,
+            only_run: None,
+            only_origins: None,
         };
         let addition = |origin: &str, expires_at| GrantChangeRow {
             action: "add".into(),
@@ -199,7 +256,16 @@ impl GrantChange {
             GrantAction::AddByRule => addition("rule", None),
             GrantAction::Remove(id) => GrantChangeRow { only_grant: Some(id), ..removal },
             GrantAction::AddByRequest { until } => addition("request", until),
+            GrantAction::AddByPackage { package, until } => {
+                GrantChangeRow { package_id: Some(package.0), ..addition("package", until) }
+            }
+            GrantAction::SetManually { until } => GrantChangeRow { replaces: true, ..addition("manual", until) },
             GrantAction::RemoveAll => removal,
+            GrantAction::RemovePackage(package) => GrantChangeRow { package_id: Some(package.0), ..removal },
+            GrantAction::RemoveOwn => GrantChangeRow { only_run: removal.run_id, ..removal },
+            GrantAction::GiveUp => {
+                GrantChangeRow { only_origins: Some(vec!["manual".into(), "request".into()]), ..removal }
+            }
             GrantAction::RemovePermanent => GrantChangeRow { only_permanent: true, ..removal },
             GrantAction::RemoveGrantedUpTo(moment) => GrantChangeRow { only_granted_up_to: Some(moment), ..removal },
             GrantAction::Expire(id) => GrantChangeRow { action: "expire".into(), only_grant: Some(id), ..removal },

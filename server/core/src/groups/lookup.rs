@@ -1,12 +1,13 @@
 //! The batched group lookups that the engine needs.
 
 use countersign_domain::{
-    groups::Group,
-    ids::{GroupId, OrganizationId, UserId},
+    Timestamp,
+    groups::{Group, Policy},
+    ids::{GroupId, OrganizationId, UserId, WorkflowId},
     people::Permission,
-    runs::FoundGroup,
+    runs::{Conflict, FoundGroup, MembershipFacts, MembershipQuery},
 };
-use sqlx::PgConnection;
+use sqlx::{PgConnection, types::Json};
 
 use crate::{
     Result,
@@ -36,7 +37,8 @@ impl Statement for LoadGroup {
         let (keys, publishers): (Vec<_>, Vec<_>) =
             batch.iter().map(|asked| (asked.key.clone(), asked.publisher.0)).unzip();
         let rows = sqlx::query!(
-            r#"SELECT place, id AS "id!", organization_id, key AS "key!", name AS "name!", (
+            r#"SELECT place, id AS "id!", organization_id, key AS "key!", name AS "name!", max_seconds,
+                   min_approvers AS "min_approvers!", allows_emergency AS "allows_emergency!", (
                    SELECT (SELECT true FROM group_managers WHERE group_id = found.id AND user_id = publisher)
                        OR (global_or(users.organization_id, found.organization_id)
                            AND (SELECT true FROM user_permissions WHERE user_id = publisher AND $3 = ANY(permissions)
@@ -52,7 +54,12 @@ impl Statement for LoadGroup {
         let found = rows.fetch_all(connection).await?.into_iter().map(|row| {
             let organization_id = row.organization_id.map(OrganizationId);
             let group = Group { id: GroupId(row.id), organization_id, key: row.key, name: row.name };
-            (row.place, FoundGroup { group, publisher_may_manage: row.may_manage })
+            let policy =
+                Policy { min_approvers: row.min_approvers.cast_unsigned(), allows_emergency: row.allows_emergency };
+            (
+                row.place,
+                FoundGroup { group, publisher_may_manage: row.may_manage, max_seconds: row.max_seconds, policy },
+            )
         });
         Ok(one_by_place(batch.len(), found))
     }
@@ -73,5 +80,55 @@ impl Statement for IsMember {
             &users,
         );
         Ok(answers.fetch_all(connection).await?)
+    }
+}
+
+pub(crate) struct LoadMembershipFacts {
+    pub query: MembershipQuery,
+    /// The run's.
+    pub workflow: WorkflowId,
+    pub now: Timestamp,
+}
+
+impl Statement for LoadMembershipFacts {
+    type Answer = MembershipFacts;
+
+    async fn run(connection: &mut PgConnection, batch: &[Self]) -> Result<Vec<MembershipFacts>> {
+        let column = |id: fn(&Self) -> uuid::Uuid| batch.iter().map(id).collect::<Vec<_>>();
+        let list = |asked: &Self| Vec::from_iter(asked.query.also.iter().map(GroupId::to_string)).join(",");
+        let rows = sqlx::query!(
+            r#"SELECT own IS TRUE AS "own!", other IS TRUE AS "other!", ends_at, renews_from, (
+                   SELECT json_agg(json_build_object(
+                       'rule', id, 'revision', revision, 'name', name, 'on_conflict', on_conflict, 'approvers', approvers,
+                       'exception_seconds', exception_seconds, 'other', other_id, 'excepted_until', excepted_until,
+                       'other_name', (SELECT name FROM groups WHERE id = other_id),
+                       'is_by_rule', EXISTS (SELECT FROM grants WHERE (group_id, user_id, origin) = (other_id, person, 'rule'))
+                   ) ORDER BY id, other_id)
+                   FROM conflicts_with(person, wanted, string_to_array(also, ',')::uuid[], moment) JOIN conflict_rules ON id = rule_id
+                   WHERE (SELECT true FROM conflict_groups WHERE group_id = wanted LIMIT 1)
+               ) AS "conflicts: Json<Vec<Conflict>>"
+               FROM unnest($1::uuid[], $2::uuid[], $3::uuid[], $4::uuid[], $5::text[], $6::timestamptz[])
+                   WITH ORDINALITY asked (wanted, person, run, workflow, also, moment, place), LATERAL (
+                   SELECT bool_or(run_id = run) AS own, bool_or(run_id IS DISTINCT FROM run) AS other,
+                       CASE WHEN every(expires_at IS NOT NULL) THEN max(expires_at) END AS ends_at,
+                       max(expires_at) FILTER (WHERE origin = 'request' AND expires_at IS NOT NULL AND run_id <> run
+                           AND (SELECT workflow_id FROM known_runs WHERE id = run_id) = workflow) AS renews_from
+                   FROM grants WHERE (group_id, user_id) = (wanted, person)
+               ) held ORDER BY place"#,
+            &column(|asked| asked.query.group.0),
+            &column(|asked| asked.query.user.0),
+            &column(|asked| asked.query.run.0),
+            &column(|asked| asked.workflow.0),
+            &batch.iter().map(list).collect::<Vec<_>>(),
+            &batch.iter().map(|asked| asked.now).collect::<Vec<_>>(),
+        );
+        let found = rows.fetch_all(connection).await?.into_iter().map(|row| MembershipFacts {
+            has_grant_of_this_run: row.own,
+            has_other_grant: row.other,
+            ends_at: row.ends_at,
+            renews_from: row.renews_from,
+            conflicts: row.conflicts.map(|found| found.0).unwrap_or_default(),
+        });
+        Ok(found.collect())
     }
 }

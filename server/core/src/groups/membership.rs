@@ -1,3 +1,12 @@
+use crate::access::history;
+use countersign_domain::{
+    access::{
+        GrantTerms,
+        history::{HistoryQuery, PastMembership},
+    },
+    groups::{Grant, Member},
+};
+use sqlx::types::Json;
 use std::collections::{BTreeMap, BTreeSet};
 
 use countersign_domain::{
@@ -32,6 +41,62 @@ pub async fn list(core: &Core, actor: &Actor, key: &str, role: GroupRole, paging
     users::page(core, member_scope(actor, &found.group), Some(set(found.group.id)), "", paging).await
 }
 
+/// The members, each with their grants. With `at`, those of that time.
+pub async fn members(
+    core: &Core,
+    actor: &Actor,
+    key: &str,
+    at: Option<Timestamp>,
+    paging: &Paging,
+) -> Result<Page<Member>> {
+    let with_grants = |user: User, grants: Vec<Grant>| Member { user, expires_at: Grant::last_expiry(&grants), grants };
+    if at.is_some() {
+        let past = history::report(
+            core,
+            actor,
+            &HistoryQuery { group: Some(key.into()), at, ..HistoryQuery::default() },
+            paging,
+        )
+        .await?;
+        let accounts =
+            store::accounts(&core.pool, &Vec::from_iter(past.items.iter().map(|item| item.user_id.0))).await?;
+        let member = |item: PastMembership| {
+            Some(with_grants(
+                accounts.iter().find(|account| account.person.id == item.user_id)?.clone().into(),
+                item.grants,
+            ))
+        };
+        return Ok(Page { items: past.items.into_iter().filter_map(member).collect(), next_cursor: past.next_cursor });
+    }
+    let found = authorized(core, actor, key, &[Permission::UserRead, Permission::GroupManage]).await?;
+    let page = users::page(core, member_scope(actor, &found.group), Some(Principal::Group(found.group.id)), "", paging)
+        .await?;
+    let mut grants =
+        grants_of(core, actor, found.group.id, &Vec::from_iter(page.items.iter().map(|user| user.person.id.0))).await?;
+    Ok(page.map(|user| {
+        let theirs = grants.remove(&user.person.id).unwrap_or_default();
+        with_grants(user, theirs)
+    }))
+}
+
+/// These people's present grants of a group whose members the caller may list.
+pub(crate) async fn grants_of(
+    core: &Core,
+    actor: &Actor,
+    group: GroupId,
+    users: &[uuid::Uuid],
+) -> Result<BTreeMap<UserId, Vec<Grant>>> {
+    let rows = sqlx::query!(
+        r#"SELECT user_id AS "user_id!", json_agg(describe_grant(given, $3, $4) ORDER BY granted_at) AS "grants!: Json<Vec<Grant>>"
+           FROM all_grants given WHERE group_id = $1 AND user_id = ANY($2) AND ended_at = 'infinity' GROUP BY user_id"#,
+        group.0,
+        users,
+        actor.readable_scope() as _,
+        &crate::people::locales::languages_of(actor.locale()),
+    );
+    Ok(rows.fetch_all(&core.pool).await?.into_iter().map(|row| (UserId(row.user_id), row.grants.0)).collect())
+}
+
 /// As [`list`], for a table.
 pub async fn rows(
     core: &Core,
@@ -62,7 +127,7 @@ pub(crate) fn member_scope(actor: &Actor, group: &Group) -> Scope {
     if group.organization_id.is_some() { Scope::GlobalOr(group.organization_id) } else { actor.writable_scope() }
 }
 
-/// Adds a person permanently, or removes all of their grants to the group. It is idempotent.
+/// Adds a person for as long as the group allows, or removes all of their grants to it. It is idempotent.
 pub async fn change(
     core: &Core,
     actor: &Actor,
@@ -70,6 +135,22 @@ pub async fn change(
     role: GroupRole,
     user: UserId,
     change: Change,
+) -> Result<()> {
+    change_on_terms(core, actor, key, (role, change), user, &GrantTerms::default()).await
+}
+
+/// Gives a person a manual grant, or gives the one that they have these terms.
+pub async fn add(core: &Core, actor: &Actor, key: &str, user: UserId, terms: &GrantTerms) -> Result<()> {
+    change_on_terms(core, actor, key, (GroupRole::Member, Change::Add), user, terms).await
+}
+
+async fn change_on_terms(
+    core: &Core,
+    actor: &Actor,
+    key: &str,
+    (role, change): (GroupRole, Change),
+    user: UserId,
+    terms: &GrantTerms,
 ) -> Result<()> {
     if role == GroupRole::Manager {
         actor.require(Permission::GroupManage)?;
@@ -85,12 +166,16 @@ pub async fn change(
         return Err(Error::invalid("person", "That person belongs to another organization."));
     }
     match role {
+        GroupRole::Member if change == Change::Add => {
+            let (until, reason) = crate::access::checked_terms(terms, found.max_seconds, core.now())?;
+            let attribution = Attribution::new(core.now(), actor.id());
+            let mut row = GrantChange { group, user, action: GrantAction::SetManually { until } }.row(0, attribution);
+            row.reason = reason;
+            grants::write_rows(&mut tx, attribution, vec![row]).await?;
+        }
         GroupRole::Member => {
-            let changes = match change {
-                Change::Add => vec![GrantChange { group, user, action: GrantAction::AddManually }],
-                Change::Remove => super::rules::removals(&mut tx, group, &[user]).await?,
-            };
-            grants::write(&mut tx, Attribution::new(core.now(), actor.id()), changes).await?;
+            let removals = super::rules::removals(&mut tx, group, &[user]).await?;
+            grants::write(&mut tx, Attribution::new(core.now(), actor.id()), removals).await?;
         }
         GroupRole::Manager => {
             let event = change_manager(&mut tx, group, user, change).await?;

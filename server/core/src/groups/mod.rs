@@ -8,6 +8,7 @@ pub(crate) mod grants;
 pub mod listing;
 mod lookup;
 pub mod membership;
+pub(crate) mod policy;
 pub mod rules;
 pub mod transfer;
 
@@ -22,7 +23,7 @@ use countersign_domain::{
     text,
 };
 pub use deleting::{delete, dependent_workflows};
-pub(crate) use lookup::{IsMember, find};
+pub(crate) use lookup::{IsMember, LoadMembershipFacts, find};
 use sqlx::{PgConnection, PgExecutor};
 use uuid::Uuid;
 
@@ -121,9 +122,17 @@ pub async fn create(core: &Core, actor: &Actor, new: NewGroup) -> Result<Group> 
     let organization_id = organizations::place(&core.pool, actor, new.organization_id).await?;
     let group = Group { id: GroupId(Uuid::now_v7()), organization_id, name: name.unwrap_or_else(|| key.clone()), key };
 
-    let changes = GroupChanges { rule: new.rule.map(Some), grace_days: new.grace_days, ..GroupChanges::default() };
+    let changes = GroupChanges {
+        rule: new.rule.map(Some),
+        grace_days: new.grace_days,
+        description: new.description.map(Some),
+        max_duration: new.max_duration.map(Some),
+        policy: new.policy.map(Some),
+        ..GroupChanges::default()
+    };
     let mut tx = rules::begin(core, &changes).await?;
     insert(&mut tx, core, actor, &group).await?;
+    policy::change(&mut tx, group.id, &changes).await?;
     rules::change(core, &mut tx, actor, &group, &changes).await?;
     tx.commit().await?;
     Ok(group)
@@ -178,7 +187,7 @@ pub async fn rename(core: &Core, actor: &Actor, key: &str, name: &str) -> Result
     update(core, actor, key, &GroupChanges { name: Some(name.into()), ..GroupChanges::default() }).await
 }
 
-/// Renames a group, or changes its rule and applies that.
+/// Changes a group's name, description, limits or rule, and applies that rule.
 pub async fn update(core: &Core, actor: &Actor, key: &str, changes: &GroupChanges) -> Result<Group> {
     actor.require(Permission::GroupManage)?;
     let name = changes
@@ -190,9 +199,11 @@ pub async fn update(core: &Core, actor: &Actor, key: &str, changes: &GroupChange
     let mut group = get(core, actor, key).await?.0;
     actor.require_writable(group.organization_id)?;
     let mut tx = rules::begin(core, changes).await?;
-    if let Some(name) = name {
-        group.name = name;
-        sqlx::query!("UPDATE groups SET name = $2 WHERE id = $1", group.id.0, group.name).execute(&mut *tx).await?;
+    if policy::change(&mut tx, group.id, changes).await? || name.is_some() {
+        sqlx::query!("UPDATE groups SET name = coalesce($2, name) WHERE id = $1", group.id.0, name)
+            .execute(&mut *tx)
+            .await?;
+        group.name = name.unwrap_or(group.name);
         audit::record(&mut *tx, core.now(), Event::GroupUpdated { group: group.id }.by(actor.id())).await?;
     }
     rules::change(core, &mut tx, actor, &group, changes).await?;

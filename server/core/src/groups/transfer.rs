@@ -1,5 +1,9 @@
 //! Groups with their members and managers, to and from a spreadsheet.
 
+use countersign_domain::{
+    i18n::{Joint, Message},
+    problem::ErrorCode,
+};
 use std::collections::{HashMap, HashSet};
 
 use countersign_domain::{
@@ -105,6 +109,10 @@ pub async fn import(core: &Core, actor: &Actor, file: Vec<u8>, is_dry_run: bool)
     if !problems.is_empty() {
         return Err(problems.into());
     }
+    let conflicts = crate::access::conflicts::among(&mut tx, &plan.new_members(), core.now()).await?;
+    if !conflicts.is_empty() {
+        return Err(Error::conflict(ErrorCode::AccessConflict, Message::List(Joint::Space, conflicts)));
+    }
     if !is_dry_run {
         plan.store(core, &mut tx, actor).await?;
         tx.commit().await?;
@@ -169,8 +177,8 @@ impl Plan {
             });
             self.groups.extend(self.created.last().map(|group| (key.clone(), group.clone())));
         }
-        // A grant that ends, or that a rule gives, must not turn into a permanent one.
-        if !ends.is_empty() || origin == "rule" {
+        // A grant that ends, or that a rule or a package gives, must not turn into a permanent one.
+        if !ends.is_empty() || origin == "rule" || origin == "package" {
             self.report.skipped += 1;
             return Ok(());
         }
@@ -208,23 +216,21 @@ impl Plan {
         Ok(())
     }
 
+    fn new_members(&self) -> Vec<GrantChange> {
+        let members = self.added.iter().filter(|(.., manages)| !manages);
+        members.map(|&(group, user, _)| GrantChange { group, user, action: GrantAction::AddManually }).collect()
+    }
+
     async fn store(&self, core: &Core, tx: &mut PgConnection, actor: &Actor) -> Result<()> {
         for group in &self.created {
             super::insert(tx, core, actor, group).await?;
         }
-        let (mut members, mut records) = (Vec::new(), Vec::new());
-        for &(group, user, manages) in &self.added {
-            if manages {
-                records.extend(
-                    membership::change_manager(tx, group, user, Change::Add)
-                        .await?
-                        .map(|event| event.by(actor.id()).about(user)),
-                );
-            } else {
-                members.push(GrantChange { group, user, action: GrantAction::AddManually });
-            }
+        let mut records = Vec::new();
+        for &(group, user, _) in self.added.iter().filter(|(.., manages)| *manages) {
+            let event = membership::change_manager(tx, group, user, Change::Add).await?;
+            records.extend(event.map(|event| event.by(actor.id()).about(user)));
         }
-        grants::write_many(tx, Attribution::new(core.now(), actor.id()), &members).await?;
+        grants::write_many(tx, Attribution::new(core.now(), actor.id()), &self.new_members()).await?;
         audit::record_all(tx, core.now(), None, &records).await
     }
 }

@@ -85,6 +85,7 @@ fn permissions_to_fix(kind: IncidentKind) -> &'static [Permission] {
         IncidentKind::Schedule | IncidentKind::Workflow => &[Permission::WorkflowPublish],
         IncidentKind::Trigger => &[Permission::RunManage],
         IncidentKind::Webhook => &[Permission::ConnectorManage, Permission::RunRead],
+        IncidentKind::AuditStream => &[Permission::SettingsManage],
         IncidentKind::Form => &[Permission::PortalManage],
     }
 }

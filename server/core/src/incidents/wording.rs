@@ -75,6 +75,7 @@ impl StoredIncident {
             IncidentKind::Rule => format!("The rule of {source} needs a look"),
             IncidentKind::Offboarding => format!("The offboarding of {person} is not finished"),
             IncidentKind::OutsideAccount => format!("Could not deactivate the account of {person} in {system}"),
+            IncidentKind::AuditStream => "The audit log does not reach the syslog receiver".into(),
             IncidentKind::Form => format!("The form {source} lost a preset"),
         }
     }
@@ -115,9 +116,12 @@ impl StoredIncident {
             IncidentKind::Workflow => {
                 "Someone who has those rights can adopt it. Its failed requests can then be tried again."
             }
-            IncidentKind::Rule => "Open the group's rule, and confirm the removals or correct it.",
+            IncidentKind::Rule => {
+                "Open the group's rule, and confirm the removals, correct it, or resolve the conflicts."
+            }
             IncidentKind::Offboarding => "See to what its checklist leaves, and dismiss this. Or offboard them again.",
             IncidentKind::OutsideAccount => "Try it again, or deactivate the account by hand and dismiss this.",
+            IncidentKind::AuditStream => "Mend the receiver or its settings. What it has missed is then sent.",
             IncidentKind::Form => "Open the form, and give it another preset.",
         }
     }
@@ -135,6 +139,7 @@ impl StoredIncident {
             IncidentKind::Rule => self.group_key.as_ref().map(|key| format!("/groups/{key}/rule")),
             IncidentKind::Offboarding => self.person_id.map(|person| format!("/people/{person}/offboarding")),
             IncidentKind::OutsideAccount => Some(format!("/settings/connectors/{id}/calls")),
+            IncidentKind::AuditStream => None,
             IncidentKind::Form => Some(format!("/portals/{id}")),
         }
     }
@@ -151,6 +156,7 @@ impl StoredIncident {
             | IncidentKind::Form
             | IncidentKind::Workflow
             | IncidentKind::Rule
+            | IncidentKind::AuditStream
             | IncidentKind::Offboarding => false,
         }
     }

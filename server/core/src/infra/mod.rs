@@ -19,6 +19,7 @@ pub mod search;
 pub mod settings;
 pub(crate) mod spreadsheet;
 pub mod storage;
+pub mod syslog;
 pub(crate) mod transfers;
 
 use std::sync::Arc;

@@ -4,7 +4,7 @@ use chrono::TimeDelta;
 use countersign_domain::email::Email;
 use url::Url;
 
-use super::{crypto::Keyring, mailer::Mailer, outbound::Outbound, storage::Storage};
+use super::{crypto::Keyring, mailer::Mailer, outbound::Outbound, storage::Storage, syslog::Syslog};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mode {
@@ -25,6 +25,8 @@ pub struct Settings {
     pub mailer: Mailer,
     pub storage: Storage,
     pub outbound: Outbound,
+    /// Where the audit log is streamed to, if anywhere.
+    pub syslog: Option<Syslog>,
     /// Where days begin and end: for digests, delegations and searches by date. PostgreSQL interprets it.
     pub time_zone: String,
     pub digest_hour: u8,

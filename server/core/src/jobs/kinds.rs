@@ -5,7 +5,7 @@ use chrono::NaiveDate;
 use countersign_domain::{
     ids::{CallId, CopyId, DeliveryId, ExternalId, FileId, GroupId, ReviewId, RunId, ScheduleId, UserId, WorkflowId},
     people::Party,
-    runs::Input,
+    runs::{Input, Mail},
     storage::Store,
 };
 use futures_util::future::{BoxFuture, FutureExt, ready};
@@ -15,14 +15,18 @@ use uuid::Uuid;
 
 use super::{Burst, tidying};
 use crate::{
-    Core, Error, Result,
+    Core, Error, Result, access,
     approvals::{DelegationChange, announce_delegation},
+    audit::streaming,
     connectors, copies, entitlements,
     external::retention,
     files,
     groups::expiry,
     incidents,
-    infra::queue::{ClaimedJob, Job, Limit},
+    infra::{
+        queue::{ClaimedJob, Job, Limit},
+        storage,
+    },
     installation::reindexing,
     mail::{
         SendExternalMail, SendMail, digest, external_mail,
@@ -86,6 +90,12 @@ pub(super) const TIDY: &str = "tidy";
 
 jobs! { core;
     AttendGrant "attend_grant" { id: Uuid } URGENT => expiry::attend(core, id);
+    AttendException "attend_exception" { id: Uuid } URGENT => access::conflicts::exceptions::attend(core, id);
+    AttendHolding "attend_holding" { id: Uuid } BRIEF => access::packages::holding::attend(core, id);
+    TellOfAccess "tell_of_access" { id: Uuid, user: UserId, mail: Mail } BULK_MAIL => expiry::tell(core, id, user, mail);
+    PurgeRuns "purge_runs" { id: WorkflowId } LENGTHY => crate::retention::purge(core, id);
+    RemoveObject "remove_object" { store: Store, path: String } STORAGE => storage::remove(core, store, &path);
+    StreamAudit "stream_audit" {} LENGTHY => streaming::send(core);
     WakeRun "wake_run" { id: RunId } BRIEF => runs::attend(core, id, Input::Wake);
     ReviewRun "review_run" { id: RunId } BRIEF => runs::recheck(core, id);
     StartFromEvent "start_from_event" { event: i64, workflow: WorkflowId } BRIEF => runs::start_from_event(core, event, workflow);

@@ -11,8 +11,8 @@ pub(crate) use bursts::Burst;
 use futures_util::future::{BoxFuture, FutureExt, Shared, join_all};
 pub(crate) use kinds::{
     AnnounceDelegation, AnnounceIncident, AskReviewer, AttendOffboarding, AttendReview, CheckPublishers, FollowPeople,
-    MailIncident, Reindex, RemoveChunks, ReviewRun, RunScript, SendCode, SendFormLink, SendSummary, StartFromEvent,
-    TendChildren,
+    MailIncident, Reindex, RemoveChunks, RemoveObject, ReviewRun, RunScript, SendCode, SendFormLink, SendSummary,
+    StartFromEvent, StreamAudit, TellOfAccess, TendChildren,
 };
 use sweep::SWEEPS;
 

@@ -4,15 +4,15 @@ use futures_util::future::{BoxFuture, FutureExt};
 
 use super::{
     kinds::{
-        AttendGrant, AttendOffboarding, AttendParticipant, AttendReview, DeliverWebhook, MakeCall, Reconcile,
-        RemoveFile, StoreCopy, TickSchedule, WakeRun,
+        AttendException, AttendGrant, AttendHolding, AttendOffboarding, AttendParticipant, AttendReview,
+        DeliverWebhook, MakeCall, PurgeRuns, Reconcile, RemoveFile, StoreCopy, TickSchedule, WakeRun,
     },
     tidying,
 };
 use crate::{
     Core, Result,
     approvals::delegations,
-    audit::chain,
+    audit::{chain, streaming},
     calendar,
     infra::queue::{Destination, Job, Timer},
     mail::{digest, summaries},
@@ -26,7 +26,7 @@ pub(super) const SWEEPS: [Sweep; 4] = [
     |core| follow_calendar(core).boxed(),
     |core| follow_directory(core).boxed(),
     |core| fire_timers(core).boxed(),
-    |core| chain::extend_chain(core).boxed(),
+    |core| follow_log(core).boxed(),
 ];
 
 const fn timer(table: &'static str, job: &'static str) -> Timer {
@@ -38,8 +38,10 @@ const fn connector(order: &'static str) -> Option<Destination> {
 }
 
 /// The most urgent come first.
-const TIMERS: [Timer; 11] = [
+const TIMERS: [Timer; 14] = [
     timer("grants", AttendGrant::KIND),
+    timer("conflict_exceptions", AttendException::KIND),
+    timer("package_holdings", AttendHolding::KIND),
     timer("offboardings", AttendOffboarding::KIND),
     timer("runs", WakeRun::KIND),
     timer("schedules", TickSchedule::KIND),
@@ -53,6 +55,7 @@ const TIMERS: [Timer; 11] = [
     timer("form_copies", StoreCopy::KIND),
     timer("files", RemoveFile::KIND),
     timer("external_participants", AttendParticipant::KIND),
+    Timer { key: "workflow_id", ..timer("retention_policies", PurgeRuns::KIND) },
 ];
 
 /// A table that is locked or at fault keeps only its own timers from firing.
@@ -77,6 +80,11 @@ async fn follow_calendar(core: &Core) -> Result<()> {
         tidying::queue_if_due(core).await,
     ];
     results.into_iter().collect()
+}
+
+async fn follow_log(core: &Core) -> Result<()> {
+    chain::extend_chain(core).await?;
+    streaming::queue_if_due(core).await
 }
 
 async fn follow_directory(core: &Core) -> Result<()> {

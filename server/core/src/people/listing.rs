@@ -143,6 +143,10 @@ pub(crate) async fn rows(
         actor.readable_scope() as _,
         group,
     );
+    let mut grants = match among {
+        Some(Principal::Group(group)) => crate::groups::membership::grants_of(core, actor, group, &ids).await?,
+        _ => Default::default(),
+    };
     let page = window.page(
         found.fetch_all(&core.pool).await?,
         |row| (!by_name.contains(&row.id), row.sort_name.clone(), row.id),
@@ -155,6 +159,7 @@ pub(crate) async fn rows(
             organization_id: row.organization_id.map(OrganizationId),
             confirmed: row.confirmed,
             ends_at: row.ends_at,
+            grants: grants.remove(&UserId(row.id)).unwrap_or_default(),
         },
     );
     Ok(Listed { page, count: count as i64 })

@@ -29,6 +29,7 @@ impl From<InputRejection> for Error {
             InputRejection::TaskClosed => (409, ErrorCode::ApprovalClosed),
             InputRejection::Claimed(_) => (409, ErrorCode::TaskClaimed),
             InputRejection::WrongState(_) => (409, ErrorCode::WrongState),
+            InputRejection::Conflict(_) => (409, ErrorCode::AccessConflict),
             InputRejection::TooMany(cause) => return Self::too_many_requests(cause),
         };
         Self::Refused(Failure::new(status, code, refusal.message()))

@@ -57,6 +57,7 @@ impl Statement for LoadNames {
             r#"SELECT wanted.id AS "id!", coalesce(
                    (SELECT display_name FROM users WHERE id = wanted.id), (SELECT name FROM groups WHERE id = wanted.id),
                    (SELECT name FROM roles WHERE id = wanted.id), (SELECT name FROM entry_points WHERE id = wanted.id),
+                   (SELECT name FROM packages WHERE id = wanted.id), (SELECT name FROM conflict_rules WHERE id = wanted.id),
                    (SELECT name FROM deleted_names WHERE id = wanted.id)
                ) AS name FROM unnest($1::uuid[]) wanted (id)"#,
             &batch.iter().flat_map(|Self(ids)| ids).copied().collect::<Vec<_>>(),

@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 use countersign_domain::{
     Timestamp,
     email::Email,
-    groups::{Change, Group},
+    groups::Change,
     i18n::Locale,
-    ids::{ExternalId, OrganizationId, RunId, TaskId, UserId},
+    ids::{ExternalId, GroupId, OrganizationId, RunId, TaskId, UserId},
     people::{Party, Permission, Person, Principal},
     runs::{
         self, AdvanceError, Answer, Eligibility, EligiblePeople, EligibleQuery, FactQuery, Facts, Input,
@@ -21,7 +21,7 @@ use uuid::Uuid;
 
 use super::rechecks::BlockedOn;
 use crate::{
-    Core, Error, Result, approvals, connectors,
+    Core, Error, Result, access, approvals, connectors,
     external::address_status,
     files, groups,
     infra::{database::Db, scope::Scope},
@@ -67,6 +67,10 @@ impl<'a> Lookups<'a> {
     /// Answers as if these changes had been made.
     pub fn assuming(self, assumed: Vec<MembershipChange>) -> Self {
         Self { assumed, ..self }
+    }
+
+    fn assumes_member(&self, group: GroupId, user: UserId) -> Option<bool> {
+        Some(self.assumed.iter().rfind(|change| (change.group, change.user) == (group, user))?.change == Change::Add)
     }
 
     /// While the workflow is disabled, a step that is under way may end, but no other starts.
@@ -223,17 +227,12 @@ impl<'a> Lookups<'a> {
                         .unwrap_or_else(|| ExternalId(Uuid::now_v7()));
                     self.facts.learn_result(Write::Outsider(address), WriteResult::Outsider(id));
                 }
-                Err(Pending::Write(Write::Person(_) | Write::Offboarding(_))) => {
-                    return Err(Error::internal("a forecast tried to write a person"));
+                Err(Pending::Write(Write::Person(_) | Write::Offboarding(_) | Write::Exception(_))) => {
+                    return Err(Error::internal("a forecast tried to write"));
                 }
                 Err(Pending::Read(question)) => self.learn(&mut Db::Connection(connection), question).await?,
             }
         }
-    }
-
-    /// Call it after [`Self::stages_with_past`], which looks up the groups and the people.
-    pub fn grants_ahead<'r>(&'r self, run: &'r Run) -> Vec<(&'r Group, &'r Person)> {
-        forecast::grants_ahead(&self.published.workflow, run, &self.facts)
     }
 
     async fn write(&mut self, db: &mut Db<'_>, run: RunId, write: Write) -> Result<()> {
@@ -254,6 +253,11 @@ impl<'a> Lookups<'a> {
                 let written =
                     offboarding::for_step(self.core, connection, asked, self.published.publisher, self.organization);
                 WriteResult::Person(Box::new(written.await?))
+            }
+            Write::Exception(exception) => {
+                access::conflicts::exceptions::insert(connection, exception, (Some(run), None), self.core.now())
+                    .await?;
+                WriteResult::Done
             }
             Write::Outsider(address) => {
                 WriteResult::Outsider(address_status::find_or_create_participant(self.core, connection, address).await?)
@@ -293,12 +297,31 @@ impl<'a> Lookups<'a> {
             FactQuery::Role(name) => {
                 Answer::Role(roles::find(&mut *db.connection().await?, name, scope).await?.map(|role| role.id))
             }
-            FactQuery::Member(group, user) => Answer::Holds(
-                match self.assumed.iter().rfind(|change| (change.group, change.user) == (*group, *user)) {
-                    Some(assumed) => assumed.change == Change::Add,
-                    None => db.ask(groups::IsMember(*group, *user)).await?,
-                },
-            ),
+            FactQuery::MembershipFacts(query) => {
+                let (group, user, mut query) = (query.group, query.user, query.clone());
+                let assumed = net_changes(self.assumed.iter().copied().filter(|change| change.user == user));
+                query.also.extend(assumed.iter().filter(|it| it.change == Change::Add).map(|it| it.group));
+                let mut membership = db
+                    .ask(groups::LoadMembershipFacts { query, workflow: self.published.id, now: self.core.now() })
+                    .await?;
+                membership.conflicts.retain(|conflict| self.assumes_member(conflict.other, user) != Some(false));
+                let is_member = membership.has_grant_of_this_run || membership.has_other_grant;
+                self.facts.learn(
+                    FactQuery::Member(group, user),
+                    Answer::Holds(self.assumes_member(group, user).unwrap_or(is_member)),
+                );
+                Answer::MembershipFacts(membership)
+            }
+            FactQuery::Package(key, holder) => {
+                let connection = &mut *db.connection().await?;
+                Answer::Package(
+                    access::packages::find(connection, key, (self.published.publisher, *holder), scope).await?,
+                )
+            }
+            FactQuery::Member(group, user) => Answer::Holds(match self.assumes_member(*group, *user) {
+                Some(assumed) => assumed,
+                None => db.ask(groups::IsMember(*group, *user)).await?,
+            }),
             FactQuery::Seated(run, task, user) => {
                 Answer::Holds(approvals::voting_as(&mut *db.connection().await?, *run, *task, *user).await?.is_some())
             }

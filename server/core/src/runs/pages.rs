@@ -5,36 +5,32 @@ use countersign_domain::{
     approvals::ViewerTask,
     audit::Event,
     choices::ChoiceList,
-    i18n::Locale,
+    i18n::{Locale, t},
     ids::{OrganizationId, RunId, TaskId},
     paging::Paging,
     people::Permission,
     portals::Entry,
     runs::views::AnswerView,
     runs::{
-        self, Position, Run,
+        self, Position, Run, TaskPurpose,
         forecast::{Reader, RunEvents},
         views::{ReassignableStep, RunDetail, Trace},
     },
     workflows::VariableType,
-    workflows::{
-        Definition, INITIATE, TextKey, Variable, Workflow,
-        steps::{Config, Step},
-        views::FormView,
-    },
+    workflows::{Definition, INITIATE, TextKey, Variable, Workflow, steps::Step, views::FormView},
 };
 use sqlx::PgConnection;
 
 use super::{
     Lookups,
     changes::{may_cancel, may_comment, may_readdress},
-    following, memberships, reading,
+    following, reading,
     store::{self, StoredRun},
     viewing,
 };
 use crate::workflows::calls;
 use crate::{
-    Actor, Core, Error, Result, approvals, audit,
+    Actor, Core, Error, Result, access, approvals, audit,
     catalog::{form_view, picks_group},
     copies,
     infra::{database::Db, scope::Scope},
@@ -42,7 +38,7 @@ use crate::{
 };
 
 /// The events that only show how a workflow is built. Its page leaves them out for others.
-const FOR_OPERATORS: [&str; 3] = ["condition_evaluated", "switched", "script_ran"];
+pub(crate) const FOR_OPERATORS: [&str; 3] = ["condition_evaluated", "switched", "script_ran"];
 
 pub async fn detail(core: &Core, actor: &Actor, id: RunId) -> Result<RunDetail> {
     detail_at(core, actor, id, None).await
@@ -70,6 +66,7 @@ pub(crate) async fn detail_at(core: &Core, actor: &Actor, id: RunId, task: Optio
     let is_operator = actor.has(Permission::RunRead);
     let mut view = viewing::compose(&stored, &history, &roles, actor.locale());
     viewing::name_stand_ins(connection, &mut view, actor.locale()).await?;
+    view.notices = access::notices::of_run(core, &mut Db::Connection(connection), actor, &stored).await?;
     view.timeline.retain(|entry| is_operator || !FOR_OPERATORS.contains(&entry.kind.as_str()));
     let mut lookups = Lookups::new(core, &stored.published, stored.organization, [actor.person()]);
     let stages =
@@ -77,7 +74,14 @@ pub(crate) async fn detail_at(core: &Core, actor: &Actor, id: RunId, task: Optio
     let mut turn = turn(core, connection, actor, &stored, task, shown.clone()).await?;
     if let Some(turn) = &mut turn {
         turn.form = roles.fit_form(workflow, run, std::mem::take(&mut turn.form));
-        turn.memberships = memberships::in_words(core, connection, actor, lookups.grants_ahead(run)).await?;
+        if let Some(task) = run.open_tasks().find(|task| task.id == turn.task) {
+            turn.needs_opening =
+                approvals::objection_to_bulk(task, &view.notices).map(|it| it.localized(actor.locale()).message);
+            if task.kind == runs::TaskKind::Approval {
+                let context = access::context::load(core, connection, actor, &stored).await?;
+                turn.memberships = context.map(|it| access::context::in_words(it, actor.locale())).unwrap_or_default();
+            }
+        }
     }
     let (children, children_progress) = match calls::has_any(workflow.definition()) {
         true => super::children::seen_by(core, connection, actor, id).await?,
@@ -172,7 +176,7 @@ pub(crate) async fn group_scope(core: &Core, actor: &Actor, id: RunId) -> Result
         run.state().position == Position::SentBack && run.owner() == Some(actor.id()) && has_field(INITIATE);
     for task in run
         .open_tasks()
-        .filter(|task| actor.has(Permission::ApprovalDecide) && has_field(&task.step_id))
+        .filter(|task| actor.has(Permission::ApprovalDecide) && has_field(task.stage()))
         .collect::<Vec<_>>()
     {
         may_choose |= approvals::voting_as(&mut *connection, id, task.id, actor.id()).await?.is_some();
@@ -215,7 +219,7 @@ async fn turn(
         let step = &workflow.definition().steps[task.step];
         let title = actor.locale().text(&workflow.definition().step_title(step));
         let instructions = instructions(core, workflow, step, run, actor.locale());
-        let form = form_view(core, connection, actor, groups_of(stored), workflow, &task.step_id, shown).await?;
+        let form = form_view(core, connection, actor, groups_of(stored), workflow, task.stage(), shown).await?;
         let form = FormView { variables: form_variables(workflow, run, actor), ..form };
         return Ok(Some(ViewerTask {
             task: task.id,
@@ -224,7 +228,9 @@ async fn turn(
             instructions,
             in_place_of,
             memberships: Vec::new(),
-            may_send_back: run.can_be_sent_back(workflow),
+            is_consent: task.purpose == Some(TaskPurpose::Consent),
+            needs_opening: None,
+            may_send_back: run.can_be_sent_back_at(workflow, task),
         }));
     }
     Ok(None)
@@ -238,17 +244,19 @@ pub(crate) fn instructions(
     run: &Run,
     locale: &Locale,
 ) -> Option<String> {
-    match &step.config {
-        Config::Task(work) if !work.instructions.is_empty() => runs::render_in_all_languages(
-            workflow,
-            (&run.variables, Some(&core.calendar())),
-            &TextKey::Instructions(step.id.clone()),
-            &work.instructions,
-        )
-        .ok()
-        .map(|texts| mail::html::render(texts.for_reader(locale))),
-        _ => None,
-    }
+    let question = match run.open_tasks().find(|task| task.step_id == step.id).and_then(|task| task.purpose.as_ref()) {
+        Some(TaskPurpose::Exception(asked)) => asked.question.clone(),
+        Some(TaskPurpose::EmergencyReview { .. }) => t!("inbox-emergency-review"),
+        Some(TaskPurpose::DocumentReview) => t!("inbox-document-review"),
+        _ => {
+            let (key, template) =
+                (TextKey::Instructions(step.id.clone()), step.instructions().filter(|it| !it.is_empty())?);
+            let texts =
+                runs::render_in_all_languages(workflow, (&run.variables, Some(&core.calendar())), &key, template);
+            return texts.ok().map(|texts| mail::html::render(texts.for_reader(locale)));
+        }
+    };
+    Some(format!("<p>{}</p>", html_escape::encode_text(&locale.text(&question))))
 }
 
 /// Lets an open page learn cheaply whether it is out of date.

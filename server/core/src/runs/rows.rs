@@ -58,7 +58,8 @@ impl RowBuilder<'_> {
         let address_marks = address_marks(&before.published.workflow, run, &effects);
         let has_new_party = before.revision > 0 && before.run.barred() != run.barred();
         let has_changed = |task: &&Task| {
-            !before.run.state().tasks.contains(task) || (has_new_party && task.status == TaskStatus::Open)
+            !before.run.state().tasks.contains(task)
+                || ((has_new_party || task.needs_new_approvers) && task.status == TaskStatus::Open)
         };
         for task in run.state().tasks.iter().filter(has_changed) {
             self.add_task(task);
@@ -121,7 +122,7 @@ impl RowBuilder<'_> {
             opened_at: task.opened_at,
             status: task.status.as_str().into(),
             closed_at: (!is_open).then_some(self.now),
-            delegable: !run.state().secrecy.refuses_delegates,
+            delegable: !run.state().secrecy.refuses_delegates && !task.is_personal(),
             batch: run.state().batch.map(|id| id.0),
         });
         // Those who decided or were once asked can still see the run, even after leaving the group that was asked.
@@ -155,7 +156,9 @@ impl RowBuilder<'_> {
             // The engine emits a membership change right after its event, so the last event is the one to tag.
             Effect::Membership(change) => {
                 let attribution = Attribution { at: now, actor: None, run: Some(run) };
-                rows.grants.push(GrantChange::from(change).row(rows.events.len() as i64, attribution));
+                let mut row = GrantChange::from(change).row(rows.events.len() as i64, attribution);
+                row.approvers = self.run.approvers().into_iter().map(Party::id).collect();
+                rows.grants.push(row);
             }
             Effect::ExternalMail(mail) => {
                 rows.jobs.push(jobs::spec_in(queue, &SendExternalMail::new(run, &self.key, &mail)?))

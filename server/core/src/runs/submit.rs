@@ -80,6 +80,9 @@ pub async fn submit(
         Err(error) if error.violates("runs_idempotency") => {
             return replay(core, actor, idempotency.as_ref()).await?.ok_or(error);
         }
+        Err(Error::Refused(failure)) if failure.code == ErrorCode::AlreadyRequested => {
+            return replay(core, actor, idempotency.as_ref()).await?.ok_or(Error::Refused(failure));
+        }
         Err(error) if error.violates("runs_version") => return Err(Error::not_found("published workflow")),
         Err(Error::Refused(failure)) if failure.code == ErrorCode::OnBehalfOfForbidden => {
             let refusal =
@@ -147,13 +150,10 @@ impl Creation<'_> {
             organization = people_cache.get(other).and_then(|target| target.organization);
         }
         let known = [actor.person()].into_iter().chain(target.as_ref().and_then(Target::other)).collect();
-        prepare(
-            core,
-            db,
-            NewRun { published, run, organization, answers, known, provisioned, idempotency },
-            people_cache,
-        )
-        .await
+        let new_run = NewRun { published, run, organization, answers, known, provisioned, idempotency };
+        let unsaved = prepare(core, db, new_run, people_cache).await?;
+        crate::access::notices::require_no_duplicate(db, actor, published, &unsaved.prepared.run).await?;
+        Ok(unsaved)
     }
 }
 

@@ -10,7 +10,12 @@ use countersign_domain::{
 use sqlx::PgConnection;
 
 use super::rechecks::BlockedOn;
-use crate::{Error, Result, mail::summaries::CollectedMail};
+use crate::{
+    Error, Result,
+    access::packages::holding::{self, NewHolding},
+    groups::grants::Attribution,
+    mail::summaries::CollectedMail,
+};
 
 #[derive(Default)]
 pub(super) struct Unbatched {
@@ -79,6 +84,20 @@ async fn store_effect(connection: &mut PgConnection, run: &Run, now: Timestamp, 
             file.0,
             run.id.0
         ),
+        Effect::Hold { package, revision, user, until } => {
+            let approvers = run.approvers().into_iter().map(Party::id).collect();
+            let holding = NewHolding { package, user, run: Some(run.id), by: None, approvers, reason: None, until };
+            return holding.store(connection, revision, now).await;
+        }
+        Effect::EndHolding(package, user) => {
+            return holding::end_for_run(
+                connection,
+                Attribution { at: now, actor: None, run: Some(run.id) },
+                package,
+                user,
+            )
+            .await;
+        }
         Effect::Record(_)
         | Effect::Membership(_)
         | Effect::Mail(_)

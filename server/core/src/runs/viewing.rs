@@ -20,6 +20,7 @@ use super::{
 };
 use crate::{
     Actor, Core, Error, Result,
+    access::notices,
     infra::database::{Db, retry_while_locked},
 };
 
@@ -149,7 +150,10 @@ pub(crate) async fn view_after(
         Some(history) => history,
         None => history_of(core, db, std::slice::from_ref(stored)).await?,
     };
-    Ok(compose(stored, &history, &roles, actor.locale()))
+    Ok(RunView {
+        notices: notices::of_run(core, db, actor, stored).await?,
+        ..compose(stored, &history, &roles, actor.locale())
+    })
 }
 
 /// Like [`view_after`], once the run is stored for good. It waits out a lock, or the caller would be told to try again
@@ -166,7 +170,9 @@ pub(crate) async fn view_after_commit(
     };
     let roles =
         retry_while_locked(|| async { reading::roles(core, &mut Db::Shared(core), actor, stored).await }).await?;
-    Ok(compose(stored, &history, &roles, actor.locale()))
+    let notices =
+        retry_while_locked(|| async { notices::of_run(core, &mut Db::Shared(core), actor, stored).await }).await?;
+    Ok(RunView { notices, ..compose(stored, &history, &roles, actor.locale()) })
 }
 
 pub(super) async fn views(
@@ -184,7 +190,7 @@ pub(super) fn summary(stored: &StoredRun, locale: &Locale) -> RunSummary {
     compose(stored, &History { events: Vec::new(), names: Names::new() }, &ReaderRoles::default(), locale).into()
 }
 
-pub(super) async fn history_of(core: &Core, db: &mut Db<'_>, stored: &[StoredRun]) -> Result<History> {
+pub(crate) async fn history_of(core: &Core, db: &mut Db<'_>, stored: &[StoredRun]) -> Result<History> {
     History::named(history::load(core, db, stored).await?, Names::new(), db).await
 }
 
@@ -246,6 +252,7 @@ pub(super) fn compose(
         created_at: *created_at,
         revision: *revision,
         answers_revision: run.state().answers_revision,
+        notices: Vec::new(),
     }
 }
 

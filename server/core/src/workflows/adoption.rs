@@ -37,6 +37,14 @@ async fn lacks(connection: &mut PgConnection, person: &Actor, definition: &Defin
                 .await?
                 .filter(|found| !groups::may_manage(person, found))
                 .map(|found| format!("the right to change the members of {}", found.group.name)),
+            Requirement::ManagedPackage(key) => {
+                crate::access::packages::find(connection, &key, (person.id(), None), scope)
+                    .await?
+                    .filter(|found| {
+                        !(found.publisher_may_manage && person.rights().token_allows(Permission::GroupManage))
+                    })
+                    .map(|found| format!("the right to grant {}", found.name))
+            }
             Requirement::SomeManagedGroup => {
                 let (scope, manager) = groups::managed_filter(person);
                 let manages = person.rights().token_allows(Permission::GroupManage)

@@ -171,6 +171,7 @@ async fn check(core: &Core, connection: &mut PgConnection, actor: &Actor, defini
             findings.error(path, message);
         }
     }
+    groups::policy::prove(connection, actor, definition, &mut findings).await?;
     check_texts(&validation.dependencies, &mut findings).await.map_err(Error::internal)?;
     Ok(findings)
 }
@@ -298,6 +299,17 @@ async fn unmet_requirement(
                         "There is no group \"{key}\".{}",
                         suggestion(key, known.iter().map(|group| group.key.as_str()))
                     ))
+                }
+            }
+        }
+        Requirement::Package(key) | Requirement::ManagedPackage(key) => {
+            match crate::access::packages::find(connection, key, (actor.id(), None), scope).await? {
+                None => Some(format!("There is no package \"{key}\".")),
+                Some(found) => {
+                    let may_grant = found.publisher_may_manage && actor.rights().token_allows(Permission::GroupManage);
+                    (matches!(need, Requirement::ManagedPackage(_)) && !may_grant).then(|| {
+                        format!("Steps act with their publisher's rights. Granting \"{key}\" needs the permission \"Manage groups\".")
+                    })
                 }
             }
         }

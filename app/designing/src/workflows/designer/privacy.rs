@@ -1,5 +1,6 @@
 //! The controls for what a request shows, and to whom.
 
+use countersign_domain::workflows::Duplicates;
 use countersign_domain::workflows::{SUBMITTER, Variable, audiences::TARGET};
 use leptos::prelude::*;
 
@@ -41,6 +42,12 @@ pub(super) fn settings(editor: Editor) -> AnyView {
             part.bind("targetMayCancel", |draft| Some(&mut draft.target_may_cancel)),
             "The person whom it is about may cancel it",
             "",
+        ),
+        controls::select(
+            part.bind("duplicates", |draft| Some(&mut draft.duplicates)),
+            "While the same request is open",
+            "",
+            || vec![(Duplicates::Warn, "Point that out".to_owned()), (Duplicates::Refuse, "Refuse another".to_owned())],
         ),
         controls::switch(
             part.bind("delegates", |draft| Some(&mut draft.delegates)),

@@ -17,6 +17,11 @@ pub fn icon_of(kind: StepType) -> Icon {
         StepType::Callback => Icon::Outside,
         StepType::GroupAdd => Icon::PersonAdd,
         StepType::GroupRemove => Icon::PersonRemove,
+        StepType::PackageGrant => Icon::Key,
+        StepType::PackageRevoke => Icon::PersonRemove,
+        StepType::EmergencyAccess => Icon::Alert,
+        StepType::Consent => Icon::Shield,
+        StepType::DocumentSubmission => Icon::Card,
         StepType::UserCreate => Icon::Person,
         StepType::ProfileUpdate => Icon::Card,
         StepType::UserOffboard => Icon::PersonRemove,
@@ -40,6 +45,11 @@ pub fn purpose_of(kind: StepType) -> &'static str {
         StepType::Callback => "Asks an outside service to decide.",
         StepType::GroupAdd => "Grants access by adding a person to a group.",
         StepType::GroupRemove => "Takes a person out of a group.",
+        StepType::PackageGrant => "Gives a person all the groups of a package.",
+        StepType::PackageRevoke => "Ends a person's package.",
+        StepType::EmergencyAccess => "Grants a group at once and briefly, and has that reviewed.",
+        StepType::Consent => "Asks the person themselves to agree to a text.",
+        StepType::DocumentSubmission => "Has the person hand in a document, which is reviewed and may expire.",
         StepType::UserCreate => "Creates a person ahead of their first sign-in.",
         StepType::ProfileUpdate => "Writes to a person's profile.",
         StepType::UserOffboard => "Ends a person's account and access, and hands their work over.",
@@ -68,6 +78,13 @@ pub(super) fn summary(step: &Step) -> String {
             [&add.membership.group].into_iter().chain(&add.expires_in).cloned().collect::<Vec<_>>().join(" for ")
         }
         Config::GroupRemove(remove) => remove.membership.group.clone(),
+        Config::PackageGrant(grant) => {
+            [&grant.holding.package].into_iter().chain(&grant.expires_in).cloned().collect::<Vec<_>>().join(" for ")
+        }
+        Config::PackageRevoke(revoke) => revoke.holding.package.clone(),
+        Config::EmergencyAccess(emergency) => format!("{} for {}", emergency.group, emergency.expires_in),
+        Config::Consent(consent) => consent.text.lines().next().unwrap_or_default().to_owned(),
+        Config::DocumentSubmission(document) => document.document.clone(),
         Config::UserCreate(create) => create.email.clone(),
         Config::ProfileUpdate(update) => {
             update.attributes.keys().chain(&update.attributes_from).cloned().collect::<Vec<_>>().join(", ")
@@ -107,6 +124,7 @@ pub fn describe_reference(reference: &str, groups: &[Group]) -> Option<String> {
         ReferenceKind::Manager => format!("Manager of {name}{levels}"),
         ReferenceKind::Group => format!("Members of {group}"),
         ReferenceKind::Managers => format!("Managers of {group}"),
+        ReferenceKind::Owners => format!("Owners of {name}"),
         ReferenceKind::Email => format!("E-mail to {}", Contact::split(template).1.trim_matches(['{', '}', ' '])),
         ReferenceKind::Role => format!("Role {name}"),
     })

@@ -9,9 +9,10 @@ use serde_json::Value;
 use super::{Step, Syntax};
 use crate::{
     Timestamp,
+    people::Party,
     runs::{
         Deadline, Eligibility, EligiblePeople, Execution, Progress, ResolvedAssignees, StepContext, StepError, Task,
-        TaskKind,
+        TaskKind, TaskPurpose,
     },
     templates::{ValueType, texts},
     workflows::{
@@ -164,7 +165,24 @@ fn max_people<'a>(references: impl Iterator<Item = &'a String>) -> Option<usize>
     references.map(person).collect::<Option<BTreeSet<_>>>().map(|people| people.len())
 }
 
-impl AssignmentConfig<'_> {
+impl<'a> AssignmentConfig<'a> {
+    /// Any one of these people, with no time limit.
+    pub(crate) fn of(kind: TaskKind, people: &'a [String]) -> Self {
+        static DUE: Due = Due { due_at: None, when_due: WhenDue::Expire };
+        Self {
+            kind,
+            people,
+            require: Quorum::Any,
+            fallback: &[],
+            notify: &[],
+            due_in: None,
+            due: &DUE,
+            escalate_to: &[],
+            share: &[],
+            require_code: false,
+        }
+    }
+
     /// Validates the config. `key` is the config key of `people`, and `noun` is what messages call one of them.
     pub(super) fn check(self, key: &str, noun: &str, check: &mut StepCheck<'_>) {
         if self.people.is_empty() {
@@ -222,7 +240,7 @@ impl AssignmentConfig<'_> {
 
     /// Resolves the assignees. If too few are eligible it adds the fallback, and then blocks. The quorum is never
     /// lowered.
-    fn assign(self, context: StepContext<'_>) -> Result<Assignment, StepError> {
+    fn assign(self, context: StepContext<'_>, except: &[Party]) -> Result<Assignment, StepError> {
         let (fewest, purpose) = (self.require.of(0), self.kind.purpose());
         let count_up_to = (self.require != Quorum::All).then_some(fewest);
         let mut audience = context.asked(self.people, purpose)?;
@@ -233,17 +251,18 @@ impl AssignmentConfig<'_> {
                 return Err(StepError::Blocked(t!("cause-not-everyone-can").then(audience.reasons())));
             }
         }
-        let mut eligible = context.eligible(&audience, purpose, count_up_to)?;
+        let mut eligible = context.eligible(&audience, (purpose, except), count_up_to)?;
         let from_fallback = eligible.count < fewest && !self.fallback.is_empty();
         if from_fallback {
             if eligible.count == 0 {
                 audience.dismiss();
             }
             audience.extend(context.asked(self.fallback, purpose)?);
-            eligible = context.eligible(&audience, purpose, count_up_to)?;
+            eligible = context.eligible(&audience, (purpose, except), count_up_to)?;
         }
         let shortage = match eligible.count {
             count if count >= fewest => return Ok(Assignment { audience, eligible, from_fallback }),
+            _ if !except.is_empty() => return Err(StepError::Blocked(t!("cause-needs-other-approver"))),
             0 => {
                 audience.dismiss();
                 if self.kind == TaskKind::Approval { t!("cause-nobody-can-approve") } else { t!("cause-nobody-can-do") }
@@ -254,8 +273,19 @@ impl AssignmentConfig<'_> {
     }
 
     pub(super) fn run(self, step: &Step, execution: &mut Execution<'_>) -> Result<Progress, StepError> {
+        self.run_for(None, step, execution)
+    }
+
+    pub(crate) fn run_for(
+        self,
+        purpose: Option<TaskPurpose>,
+        step: &Step,
+        execution: &mut Execution<'_>,
+    ) -> Result<Progress, StepError> {
         let context = execution.context();
-        let (assignment, mut notified) = (self.assign(context)?, context.recipients(self.notify)?);
+        let needs_new_approvers = context.needs_new_approvers(step)?;
+        let except = if needs_new_approvers { context.earlier_approvers() } else { Vec::new() };
+        let (assignment, mut notified) = (self.assign(context, &except)?, context.recipients(self.notify)?);
         // If the `notify` list turns out to be empty, the approvers are mailed instead.
         context.drop_empty_sets(&mut notified, Eligibility::Mail)?;
         let notify = notified.principals();
@@ -268,12 +298,15 @@ impl AssignmentConfig<'_> {
         execution.add_externals(&assignment.audience);
         execution.add_externals(&notified);
         let task = execution.new_task(step, self.kind, self.require.of(assignment.eligible.count), deadline);
-        execution.open_task(step, Task { assignees: assignment.audience.assignees, notify, ..task });
+        execution.open_task(
+            step,
+            Task { assignees: assignment.audience.assignees, notify, purpose, needs_new_approvers, ..task },
+        );
         Ok(Progress::Waiting)
     }
 
     pub(super) fn describe(self, context: StepContext<'_>) -> Result<Option<Message>, StepError> {
-        let Assignment { audience, eligible, .. } = self.assign(context)?;
+        let Assignment { audience, eligible, .. } = self.assign(context, &[])?;
         let names = eligible.names_among(&audience.assignees);
         Ok(Some(match self.require.of(eligible.count) {
             _ if self.require == Quorum::All => Message::List(Joint::And, names),

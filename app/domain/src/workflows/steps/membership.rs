@@ -5,10 +5,9 @@ use serde::Serialize;
 
 use super::{Behaviour, Step, Syntax};
 use crate::{
-    duration,
     groups::Change,
     people::Person,
-    runs::{Execution, FoundGroup, Progress, StepContext, StepError},
+    runs::{Execution, FoundGroup, PlannedGrant, Progress, StepContext, StepError},
     workflows::{Outcome, reader::Reader, validate::StepCheck},
 };
 
@@ -54,7 +53,11 @@ impl Membership {
 
     /// Resolves the group and the person, and checks that the change is allowed, so that a forecast never promises one
     /// that would fail.
-    fn resolve<'a>(&self, change: Change, context: StepContext<'a>) -> Result<(&'a FoundGroup, &'a Person), StepError> {
+    pub(crate) fn resolve<'a>(
+        &self,
+        change: Change,
+        context: StepContext<'a>,
+    ) -> Result<(&'a FoundGroup, &'a Person), StepError> {
         let found = context.group(self.group())?;
         if !found.publisher_may_manage {
             return Err(StepError::Error(t!("cause-group-forbidden", group = &found.group.name)));
@@ -64,18 +67,6 @@ impl Membership {
             return Err(StepError::Error(t!("cause-deactivated", person = &person.display_name)));
         }
         Ok((found, person))
-    }
-
-    fn run(
-        &self,
-        change: Change,
-        expires_in: Option<&str>,
-        execution: &mut Execution<'_>,
-    ) -> Result<Progress, StepError> {
-        let (found, person) = self.resolve(change, execution.context())?;
-        let lasts = expires_in.map(|template| execution.context().duration(template)).transpose()?;
-        execution.change_membership(change, found.group.id, person.id, lasts)?;
-        Ok(Progress::outcome(Outcome::Done))
     }
 
     fn default_config(person: &str) -> Self {
@@ -90,6 +81,14 @@ impl Membership {
 impl GroupAdd {
     pub(super) fn read(reader: &mut Reader<'_>) -> Self {
         Self { membership: Membership::read(reader), expires_in: reader.text("expiresIn") }
+    }
+
+    pub(crate) fn planned<'a>(&self, context: StepContext<'a>) -> Result<PlannedGrant<'a>, StepError> {
+        let (found, person) = self.membership.resolve(Change::Add, context)?;
+        Ok(PlannedGrant {
+            lasts: context.optional_duration(self.expires_in.as_deref())?,
+            ..PlannedGrant::of(found, person)
+        })
     }
 }
 
@@ -111,18 +110,12 @@ impl Behaviour for GroupAdd {
         check.duration("expiresIn", self.expires_in.as_deref());
     }
 
-    fn run(&self, _step: &Step, execution: &mut Execution<'_>) -> Result<Progress, StepError> {
-        self.membership.run(Change::Add, self.expires_in.as_deref(), execution)
+    fn run(&self, step: &Step, execution: &mut Execution<'_>) -> Result<Progress, StepError> {
+        execution.grant(step, |context| self.planned(context))
     }
 
     fn describe(&self, context: StepContext<'_>) -> Result<Option<Message>, StepError> {
-        let lasts = self.expires_in.as_deref().map(|template| context.duration(template)).transpose()?;
-        let (found, person) = self.membership.resolve(Change::Add, context)?;
-        let (person, group) = (&person.display_name, &found.group.name);
-        Ok(Some(match lasts {
-            Some(lasts) => t!("stage-will-add-for", person, group, duration = duration::in_words(lasts)),
-            None => t!("stage-will-add", person, group),
-        }))
+        context.describe_grant(&self.planned(context)?).map(Some)
     }
 }
 
@@ -150,7 +143,10 @@ impl Behaviour for GroupRemove {
     }
 
     fn run(&self, _step: &Step, execution: &mut Execution<'_>) -> Result<Progress, StepError> {
-        self.membership.run(Change::Remove, None, execution)
+        let (found, person) = self.membership.resolve(Change::Remove, execution.context())?;
+        let (group, user) = (found.group.id, person.id);
+        execution.remove_member(group, user)?;
+        Ok(Progress::outcome(Outcome::Done))
     }
 
     fn describe(&self, context: StepContext<'_>) -> Result<Option<Message>, StepError> {

@@ -10,10 +10,14 @@ mod assignment;
 pub mod callback;
 pub mod condition;
 pub mod connector;
+pub mod consent;
+pub mod document;
+pub mod emergency;
 pub mod end;
 pub mod fork;
 pub mod membership;
 pub mod notification;
+pub mod package;
 pub mod profile_update;
 pub mod subworkflow;
 pub mod switch;
@@ -142,6 +146,11 @@ step_types! {
     Task(task::Work) = "task", "Task";
     GroupAdd(membership::GroupAdd) = "group_add", "Add to group";
     GroupRemove(membership::GroupRemove) = "group_remove", "Remove from group";
+    PackageGrant(package::PackageGrant) = "package_grant", "Grant package";
+    PackageRevoke(package::PackageRevoke) = "package_revoke", "End package";
+    EmergencyAccess(emergency::EmergencyAccess) = "emergency_access", "Emergency access";
+    Consent(consent::Consent) = "consent", "Consent";
+    DocumentSubmission(document::DocumentSubmission) = "document_submission", "Document";
     Notification(notification::Notification) = "notification", "Notification";
     Condition(condition::Condition) = "condition", "Condition";
     Switch(switch::Switch) = "switch", "Switch";
@@ -271,6 +280,19 @@ impl Step {
         match &self.config {
             Config::Approval(approval) => Some(approval.asking()),
             Config::Task(work) => Some(work.asking()),
+            Config::Consent(consent) => Some(consent.asking()),
+            Config::DocumentSubmission(document) => Some(document.reviewing()),
+            Config::EmergencyAccess(emergency) => Some(emergency.reviewing()),
+            _ => None,
+        }
+    }
+
+    /// The Markdown template that those who are asked here are shown.
+    pub fn instructions(&self) -> Option<&str> {
+        match &self.config {
+            Config::Task(work) => Some(&work.instructions),
+            Config::Consent(consent) => Some(&consent.text),
+            Config::DocumentSubmission(document) => Some(&document.instructions),
             _ => None,
         }
     }

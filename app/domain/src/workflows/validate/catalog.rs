@@ -50,6 +50,8 @@ pub fn submitter(reference: &str) -> Result<Requirement, String> {
             .parse()
             .map(Requirement::Person)
             .map_err(|_| format!("\"{name}\" is neither a person's id nor an e-mail address.")),
-        ReferenceKind::Managers | ReferenceKind::Manager | ReferenceKind::Email => Err(FORMS.into()),
+        ReferenceKind::Managers | ReferenceKind::Owners | ReferenceKind::Manager | ReferenceKind::Email => {
+            Err(FORMS.into())
+        }
     }
 }

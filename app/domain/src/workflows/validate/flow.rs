@@ -8,7 +8,7 @@ use crate::{
     templates::{TypeScope, ValueType},
     workflows::{
         Definition, ForkSpan, Next, Outcome, SUBMITTER,
-        steps::{Config, Step, StepType, end::EndStatus},
+        steps::{Config, Step, end::EndStatus},
     },
 };
 
@@ -53,7 +53,7 @@ impl Graph {
                 findings.warning(path, format!("No path leads to the step \"{}\".", step.id));
                 continue;
             }
-            if step.config.kind() == StepType::GroupAdd && unapproved[index] {
+            if step.grantee().is_some() && unapproved[index] {
                 findings.warning(&path, format!("A path reaches \"{}\" and grants access with no approval.", step.id));
             }
             if self.completes_after_rejection(definition, index) {

@@ -122,9 +122,8 @@ fn changes_what_is_granted(definition: &Definition, graph: &Graph, field: &Varia
     let is_covered = |task: usize| field.is_editable_in(INITIATE) && is_beside_approval(task);
     for task in (0..steps.len()).filter(is_task).filter(|task| !is_covered(*task)) {
         let reached = graph.reach([task], |from, _| !matches!(kind(from), StepType::Approval | StepType::Callback));
-        let grants = |index: &usize| {
-            reached[*index] && kind(*index) == StepType::GroupAdd && steps[*index].may_read(&field.name)
-        };
+        let grants =
+            |index: &usize| reached[*index] && steps[*index].grantee().is_some() && steps[*index].may_read(&field.name);
         if let Some(grant) = (0..steps.len()).find(grants) {
             let (title, task) = (field.title(), steps[task].title());
             let message = format!(

@@ -1,6 +1,7 @@
 //! Finds everything that is wrong with a definition, as far as that is possible with no directory.
 //! What only the server can check is returned as [`Dependency`]s.
 
+mod access;
 mod catalog;
 mod comparisons;
 mod field_check;
@@ -64,6 +65,9 @@ pub enum Requirement {
     ManagedGroup(String),
     /// The publisher must manage at least one group, for a step whose group is not known until the run.
     SomeManagedGroup,
+    Package(String),
+    /// A package that the publisher may grant.
+    ManagedPackage(String),
     /// A permission that the publisher must hold.
     Permission(Permission),
     /// A custom attribute that templates may read.
@@ -166,6 +170,7 @@ pub fn validate(definition: &Definition) -> Validation {
     }
     validation.scopes = scopes;
     privacy::check(definition, &mut validation);
+    access::check(definition, &graph.spans, &mut validation);
     translations::check(definition, &mut validation);
     comparisons::check(definition, &mut validation);
     lints::check(definition, &graph, &mut validation);

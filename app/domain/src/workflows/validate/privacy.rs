@@ -111,7 +111,7 @@ fn check_step(definition: &Definition, (index, step): (usize, &Step), validation
             Config::Notification(mail) if shows(&mail.subject) || shows(&mail.body) => {
                 findings.warning(&path, format!("Only some may read \"{name}\", but this step puts it into a mail."));
             }
-            Config::Task(work) if !is_reader && shows(&work.instructions) => {
+            _ if !is_reader && step.instructions().is_some_and(&shows) => {
                 findings.error(&path, format!("This step shows \"{name}\". Name the step in that field's visibleTo."));
             }
             _ if is_shared && !is_reader => {

@@ -298,6 +298,7 @@ impl<'a> StepCheck<'a> {
                     ReferenceKind::Group | ReferenceKind::Managers => {
                         self.named(key, template, "a group", Requirement::Group)
                     }
+                    ReferenceKind::Owners => self.named(key, template, "a package", Requirement::Package),
                     ReferenceKind::Role => self.named(key, template, "a role", Requirement::Role),
                     ReferenceKind::Email => self.contact(key, template),
                 },
@@ -372,6 +373,13 @@ impl<'a> StepCheck<'a> {
         self.named(key, template, "a group", Requirement::ManagedGroup);
         if !templates::is_literal(template) {
             self.validation.depend(self.path(key), Requirement::SomeManagedGroup);
+        }
+    }
+
+    pub fn managed_package(&mut self, key: &str, template: &str) {
+        self.named(key, template, "a package", Requirement::ManagedPackage);
+        if !templates::is_literal(template) {
+            self.permission(key, Permission::GroupManage);
         }
     }
 

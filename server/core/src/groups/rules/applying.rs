@@ -9,6 +9,7 @@ use countersign_domain::{
     ids::{GroupId, UserId},
     incidents::IncidentKind,
     templates::TODAY,
+    text,
 };
 use sqlx::PgConnection;
 use uuid::Uuid;
@@ -36,6 +37,7 @@ pub(super) struct Difference {
     pub leaving: Vec<Held>,
     /// Those who stopped earlier, and whose removal waits for a confirmation.
     pub held: Vec<Held>,
+    has_held_more: bool,
 }
 
 impl Difference {
@@ -77,8 +79,8 @@ impl Difference {
     }
 
     /// `asked` is who has saved the rule, and how many removals they have confirmed.
-    pub async fn apply(
-        mut self,
+    pub async fn remove(
+        &mut self,
         core: &Core,
         tx: &mut PgConnection,
         group: &RuledGroup,
@@ -106,37 +108,77 @@ impl Difference {
                 .await?;
             self.leaving.clear();
         }
-        let removals = self.leaving.iter().map(|(id, user)| (*user, GrantAction::Remove(*id)));
-        let changes = self.joining.iter().map(|user| (*user, GrantAction::AddByRule)).chain(removals);
-        let changes: Vec<_> =
-            changes.map(|(user, action)| GrantChange { group: group.id, user: UserId(user), action }).collect();
-        grants::write_many(tx, Attribution::new(core.now(), by), &changes).await?;
-        report(core, tx, group, None, is_unusual).await
+        let removal =
+            |(id, user): &Held| GrantChange { group: group.id, user: UserId(*user), action: GrantAction::Remove(*id) };
+        self.has_held_more = is_unusual;
+        grants::write_many(tx, Attribution::new(core.now(), by), &Vec::from_iter(self.leaving.iter().map(removal)))
+            .await
+    }
+
+    /// Call it after the removals. The writer leaves out those who would have a conflict, and they are noted.
+    pub async fn add(
+        self,
+        core: &Core,
+        tx: &mut PgConnection,
+        (group, among): (&RuledGroup, Option<&[Uuid]>),
+        by: Option<UserId>,
+    ) -> Result<()> {
+        let addition =
+            |user: &Uuid| GrantChange { group: group.id, user: UserId(*user), action: GrantAction::AddByRule };
+        grants::write_many(tx, Attribution::new(core.now(), by), &Vec::from_iter(self.joining.iter().map(addition)))
+            .await?;
+        let earlier = sqlx::query_scalar!(
+            "DELETE FROM withheld_grants WHERE group_id = $1 AND ($2::uuid[] IS NULL OR user_id IN (SELECT unnest($2))) RETURNING user_id",
+            group.id.0,
+            among
+        );
+        let earlier: HashSet<Uuid> = earlier.fetch_all(&mut *tx).await?.into_iter().collect();
+        let withheld = sqlx::query_scalar!(
+            "INSERT INTO withheld_grants SELECT $1, person FROM unnest($2::uuid[]) person
+             WHERE EXISTS (SELECT FROM conflict_groups WHERE group_id = $1)
+                 AND (SELECT true FROM grants WHERE (group_id, user_id, origin) = ($1, person, 'rule')) IS NULL
+             RETURNING user_id",
+            group.id.0,
+            &self.joining
+        );
+        let withheld: HashSet<Uuid> = withheld.fetch_all(&mut *tx).await?.into_iter().collect();
+        report(core, tx, group, None, self.has_held_more || withheld != earlier).await
     }
 }
 
-/// Lists the group under Needs attention for as long as its rule has a fault or held removals.
+/// Lists the group under Needs attention for as long as its rule has a fault, held removals or withheld grants.
 async fn report(
     core: &Core,
     tx: &mut PgConnection,
     group: &RuledGroup,
     fault: Option<String>,
-    has_held_more: bool,
+    has_news: bool,
 ) -> Result<()> {
-    let held =
-        sqlx::query_scalar!(r#"SELECT count(*) AS "count!" FROM grants WHERE group_id = $1 AND is_held"#, group.id.0);
-    let cause = match (fault, held.fetch_one(&mut *tx).await?) {
-        (Some(fault), _) => format!("Nobody joins or leaves by it. {fault}"),
-        (None, 0) => {
+    let state = sqlx::query!(
+        r#"SELECT (SELECT count(*) FROM grants WHERE group_id = $1 AND is_held) AS "held!",
+               (SELECT count(*) FROM withheld_grants WHERE group_id = $1) AS "withheld!", ARRAY(
+                   SELECT display_name FROM withheld_grants JOIN users ON id = user_id WHERE group_id = $1 ORDER BY sort_name LIMIT 5
+               ) AS "names!""#,
+        group.id.0
+    );
+    let state = state.fetch_one(&mut *tx).await?;
+    let cause = match (fault, state.held, state.withheld) {
+        (Some(fault), ..) => format!("Nobody joins or leaves by it. {fault}"),
+        (None, 0, 0) => {
             sqlx::query!("DELETE FROM incidents WHERE source_id = $1 AND kind = 'rule'", group.id.0)
                 .execute(tx)
                 .await?;
             return Ok(());
         }
-        (None, count) if has_held_more => {
+        (None, ..) if !has_news => return Ok(()),
+        (None, 0, count) => {
+            let more = (count > 5).then(|| format!("{} more", count - 5));
+            let people = text::list(&Vec::from_iter(state.names.into_iter().chain(more)), "and");
+            format!("A conflict rule keeps out people who meet it: {people}.")
+        }
+        (None, count, _) => {
             format!("{count} members no longer meet it, which is unusually many. They stay until somebody confirms it.")
         }
-        (None, _) => return Ok(()),
     };
     NewIncident::new(IncidentKind::Rule, group.organization.map(|id| id.0), group.id.0, cause).raise(core, tx).await
 }
@@ -149,16 +191,25 @@ pub(crate) async fn follow(core: &Core, tx: &mut PgConnection, changed: &[Uuid],
         group.rule.iter().any(|rule| is_new_day && (rule.contains(TODAY) || rule.contains("customAttributes")))
     };
     let (aging, others): (Vec<_>, Vec<_>) = all.iter().partition(ages);
+    // All removals come first, so that somebody can move between two groups that conflict.
+    let mut additions = Vec::new();
     for (groups, among) in [(aging, None), (others, Some(changed))] {
         if among.is_some_and(<[Uuid]>::is_empty) {
             continue;
         }
         for (group, matched) in groups.iter().zip(matching::of_each(core, tx, &groups, among).await?) {
             match matched {
-                Ok(matched) => Difference::of(tx, group, &matched, among).await?.apply(core, tx, group, None).await?,
+                Ok(matched) => {
+                    let mut difference = Difference::of(tx, group, &matched, among).await?;
+                    difference.remove(core, tx, group, None).await?;
+                    additions.push((difference, (*group, among)));
+                }
                 Err(fault) => report(core, tx, group, Some(fault), false).await?,
             }
         }
+    }
+    for (difference, place) in additions {
+        difference.add(core, tx, place, None).await?;
     }
     Ok(())
 }

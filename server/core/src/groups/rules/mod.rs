@@ -8,7 +8,7 @@ pub(crate) use applying::{end_grace, follow};
 use countersign_domain::{
     audit::Event,
     groups::{
-        Group,
+        Group, Policy,
         rule::{self, GroupChanges, GroupWithRule, MAX_GRACE_DAYS, PeopleSample, RulePreview, RuleSettings},
     },
     ids::{GroupId, OrganizationId, UserId},
@@ -50,14 +50,20 @@ async fn load(connection: &mut PgConnection, only: Option<GroupId>) -> Result<Ve
         .collect())
 }
 
-/// Adds its rule to a group that the caller may see.
-pub async fn of(core: &Core, group: Group) -> Result<GroupWithRule> {
+/// Adds its rule and its limits to a group that the caller may see.
+pub async fn of(core: &Core, actor: &Actor, group: Group) -> Result<GroupWithRule> {
     let row = sqlx::query!(
-        r#"SELECT rule, grace_days, (SELECT count(*) FROM grants WHERE group_id = $1 AND is_held) AS "held!" FROM groups WHERE id = $1"#,
+        r#"SELECT rule, grace_days, description, max_seconds, min_approvers, allows_emergency,
+               (SELECT count(*) FROM grants WHERE group_id = $1 AND is_held) AS "held!" FROM groups WHERE id = $1"#,
         group.id.0
     );
     let row = row.fetch_optional(&core.pool).await?.ok_or_else(|| Error::not_found("group"))?;
+    let policy = Policy { min_approvers: row.min_approvers.cast_unsigned(), allows_emergency: row.allows_emergency };
     Ok(GroupWithRule {
+        policy_breaches: super::policy::breaches(&mut *core.pool.acquire().await?, actor, &group, policy).await?,
+        policy,
+        description: row.description,
+        max_duration: row.max_seconds.map(countersign_domain::duration::to_text),
         group,
         settings: RuleSettings { rule: row.rule, grace_days: row.grace_days as u16, held_removals: row.held as usize },
     })
@@ -123,8 +129,9 @@ pub(super) async fn change(
         .await?;
         audit::record(&mut *tx, core.now(), Event::GroupRuleChanged { group: group.id }.by(actor.id())).await?;
     }
-    let difference = difference_for_all(core, tx, &ruled).await?;
-    difference.apply(core, tx, &ruled, Some((actor.id(), changes.confirmed_removals))).await
+    let mut difference = difference_for_all(core, tx, &ruled).await?;
+    difference.remove(core, tx, &ruled, Some((actor.id(), changes.confirmed_removals))).await?;
+    difference.add(core, tx, (&ruled, None), Some(actor.id())).await
 }
 
 async fn difference_for_all(core: &Core, connection: &mut PgConnection, group: &RuledGroup) -> Result<Difference> {

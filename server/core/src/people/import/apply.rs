@@ -84,6 +84,10 @@ impl Importing<'_> {
         {
             errors.push(file_error("This would deactivate the last administrator. Appoint another one first."));
         }
+        if errors.is_empty() {
+            let conflicts = crate::access::conflicts::among(connection, &memberships.added, core.now()).await?;
+            conflicts.into_iter().for_each(|conflict| errors.push(file_error(conflict)));
+        }
         if options.dry_run != Some(true) && errors.is_empty() {
             grants::write_many(connection, Attribution::new(core.now(), actor.id()), &memberships.added).await?;
         }

@@ -45,6 +45,15 @@ impl BlockedOn {
                     self.add_principals([Principal::User(publisher), Principal::Managers(found.group.id)]);
                 }
             }
+            FactQuery::Package(key, _) => self.add_topic(&format!("package:{key}")),
+            FactQuery::MembershipFacts(_) => {
+                if let Answer::MembershipFacts(membership) = answer {
+                    membership
+                        .conflicts
+                        .iter()
+                        .for_each(|conflict| self.add_topic(&format!("conflict:{}", conflict.rule)));
+                }
+            }
             FactQuery::Role(_) => self.add_topic("roles"),
             FactQuery::EligiblePeople(query) => {
                 self.add_principals(query.principals.iter().copied());

@@ -89,6 +89,7 @@ pub async fn delete(core: &Core, actor: &Actor, id: WorkflowId) -> Result<()> {
         .await?;
     let deleted = sqlx::query!(
         "DELETE FROM workflows WHERE id = $1 AND NOT EXISTS (SELECT FROM runs WHERE workflow_id = $1)
+             AND NOT EXISTS (SELECT FROM purged_runs WHERE workflow_id = $1)
              AND NOT EXISTS (SELECT FROM webhooks WHERE workflow_id = $1)",
         id.0
     );

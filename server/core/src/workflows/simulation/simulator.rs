@@ -148,6 +148,7 @@ impl<'a> Simulator<'a> {
                 decision: input.decision,
                 comment,
                 answers: &input.variables,
+                locale: &Locale::default(),
             })
             .await?;
         }
@@ -165,7 +166,7 @@ impl<'a> Simulator<'a> {
             actor,
             (self.organization, ChoiceList::Groups),
             workflow,
-            &step.id,
+            self.run.open_task().map_or(&step.id, |task| task.stage()),
             self.run.variables.clone(),
         )
         .await?;

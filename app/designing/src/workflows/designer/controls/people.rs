@@ -25,6 +25,7 @@ enum ReferenceKind {
     Named,
     Members,
     Managers,
+    Owners,
     Role,
     Outside,
     Written,
@@ -32,12 +33,13 @@ enum ReferenceKind {
 
 const CHOOSE_GROUP: &str = "Choose a group…";
 
-const WAYS: [(ReferenceKind, &str, &str); 8] = [
+const WAYS: [(ReferenceKind, &str, &str); 9] = [
     (ReferenceKind::ManagerOf, "manager:", "The manager of"),
     (ReferenceKind::InRequest, "user:", "A person in the request"),
     (ReferenceKind::Named, "user:", "A named person"),
     (ReferenceKind::Members, "group:", "The members of"),
     (ReferenceKind::Managers, "managers:", "The managers of"),
+    (ReferenceKind::Owners, "owners:", "The owners of the package"),
     (ReferenceKind::Role, "role:", "Everyone with the role"),
     (ReferenceKind::Outside, "email:", "Someone outside, by e-mail"),
     (ReferenceKind::Written, "", "Written as a template"),
@@ -100,6 +102,7 @@ pub fn references(
         ReferenceKind::Named,
         ReferenceKind::Members,
         ReferenceKind::Managers,
+        ReferenceKind::Owners,
         ReferenceKind::Role,
         ReferenceKind::Outside,
         ReferenceKind::Written,
@@ -187,7 +190,9 @@ fn reference_picker(bound: Binding<String>, way: ReferenceKind, name: String, sc
         }
         ReferenceKind::Role => role_input(rest, labelled(name)),
         ReferenceKind::Written => autocomplete_input(bound, scope, Typing::Template, Lines::One, Some(name)),
-        ReferenceKind::Outside => autocomplete_input(rest, scope, Typing::Template, Lines::One, Some(name)),
+        ReferenceKind::Outside | ReferenceKind::Owners => {
+            autocomplete_input(rest, scope, Typing::Template, Lines::One, Some(name))
+        }
         ReferenceKind::Named => {
             let attributes = view! {
                 <{..}

@@ -24,10 +24,11 @@ macro_rules! config {
     (@field $config:ident ($($name:ident).+)) => { &mut $config.$($name).+ };
     (@field $config:ident $name:ident) => { &mut $config.$name };
 }
+pub(super) use config;
 
 const FROM_HELP: &str = "An object that an earlier step made, like lookup.user.";
 const DUE_HELP: &str = "Like 12h, 3d, or 3wd for working days. People are reminded before it is due.";
-const MARKDOWN_HELP: &str = "Markdown works: **bold**, [links](https://…) and lists.";
+pub(super) const MARKDOWN_HELP: &str = "Markdown works: **bold**, [links](https://…) and lists.";
 const TEMPLATE_HELP: &str = "Type {{ to put in an answer or a name.";
 
 pub fn controls(part: DraftPart<Step>, kind: StepType, scope: Signal<TypeScope>) -> Vec<AnyView> {
@@ -103,6 +104,11 @@ pub fn controls(part: DraftPart<Step>, kind: StepType, scope: Signal<TypeScope>)
                 })
                 .into_any(),
         ],
+        StepType::PackageGrant
+        | StepType::PackageRevoke
+        | StepType::EmergencyAccess
+        | StepType::Consent
+        | StepType::DocumentSubmission => super::access::controls(part, kind, scope),
         StepType::UserCreate => vec![
             controls::template(
                 config!(part, "email", UserCreate => email),

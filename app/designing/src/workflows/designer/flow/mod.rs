@@ -1,5 +1,6 @@
 //! The Flow tab: palette, canvas and inspector.
 
+pub(super) mod access;
 pub(super) mod call;
 mod child;
 mod config;
