@@ -401,6 +401,7 @@ name-outside-address = { $address } (extern)
 name-delegate = { $delegate } für { $away }
 name-removed = (entfernt)
 name-new-person = Eine neue Person
+name-other-access = anderen Zugriff
 name-members = Mitglieder von { $group }
 name-managers = Verantwortliche für { $group }
 name-role = Personen mit der Rolle { $role }

@@ -393,6 +393,7 @@ name-outside-address = { $address } (external)
 name-delegate = { $delegate } for { $away }
 name-removed = (removed)
 name-new-person = A new person
+name-other-access = other access
 # These stand in lists of names, in any place of a sentence.
 name-members = the members of { $group }
 name-managers = the managers of { $group }

@@ -410,6 +410,7 @@ name-outside-address = { $address } (externe)
 name-delegate = { $delegate } pour { $away }
 name-removed = (supprimé)
 name-new-person = Une nouvelle personne
+name-other-access = un autre accès
 name-members = les membres du groupe { $group }
 name-managers = les gestionnaires du groupe { $group }
 name-role = les personnes ayant le rôle { $role }

@@ -222,11 +222,19 @@ BEGIN ATOMIC
     WHERE other.group_id = ANY(also || ARRAY(SELECT group_id FROM group_members WHERE user_id = person)) AND other.group_id <> wanted;
 END;
 
+-- Whether the person has the group only by confidential requests, so that a conflict or a notice must not name it.
+CREATE FUNCTION is_held_in_confidence(person uuid, held uuid) RETURNS boolean LANGUAGE sql STABLE
+RETURN (
+    SELECT coalesce(every(EXISTS (SELECT FROM concealments WHERE run_id = grants.run_id OFFSET 0)), false)
+    FROM grants WHERE (group_id, user_id) = (held, person)
+);
+
 CREATE FUNCTION describe_conflict(person uuid, wanted uuid, other uuid, rule uuid) RETURNS json LANGUAGE sql STABLE
 RETURN (
     SELECT json_build_object(
         'person', (SELECT display_name FROM users WHERE id = person), 'group', (SELECT name FROM groups WHERE id = wanted),
-        'other', (SELECT name FROM groups WHERE id = other), 'rule', name, 'on_conflict', on_conflict
+        'other', (SELECT name FROM groups WHERE id = other AND NOT is_held_in_confidence(person, other)),
+        'rule', name, 'on_conflict', on_conflict
     ) FROM conflict_rules WHERE id = describe_conflict.rule
 );
 

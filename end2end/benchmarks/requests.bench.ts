@@ -11,6 +11,7 @@ import { nameOf, someWord } from "./sample";
 
 const SECONDS = 10;
 const ROUNDS = 3;
+const RULES = 100;
 /** To the target and to the manager, and then the outcome to the target and to the submitter. */
 const MAILS_FOR_A_REQUEST = 4;
 
@@ -24,8 +25,14 @@ test.beforeAll(async () => {
 test.afterAll(() => company.close());
 
 /** Requests a second that the database confirms, with the time to finish their jobs counted in. */
-async function throughput(key: string, sendEmail: boolean, seconds: number): Promise<number> {
+async function throughput(
+  key: string,
+  sendEmail: boolean,
+  seconds: number,
+  prepare?: () => Promise<void>,
+): Promise<number> {
   const workflow = await company.publish(key, sendEmail);
+  await prepare?.();
   const [start, mailsBefore] = [performance.now(), company.sink.messages];
   const client = async (): Promise<void> => {
     while (performance.now() < start + seconds * 1000) await company.approve(await company.submit(workflow));
@@ -76,6 +83,28 @@ test("approved requests a second", async () => {
   const kilobytes = /VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${company.server.pid}/status`, "utf8"))?.[1];
   console.log(`Peak memory: ${Math.round(Number(kilobytes) / 1024)} MB`);
   peak = of("quiet");
+});
+
+test("the cost of conflict rules", async () => {
+  const rivals = Array.from({ length: RULES }, (_, n) => `rival-${n}`);
+  for (const key of rivals) await company.call(ADMIN, "/api/groups", { key });
+  // The worst case: every rule is about the group that is granted.
+  const guard = async (key: string): Promise<void> => {
+    for (const rival of rivals)
+      await company.call(ADMIN, "/api/conflict-rules", { name: `${key} ${rival}`, groups: [key, rival] });
+    await company.settle();
+  };
+  await throughput("rules-warm-up", false, 3);
+  const ratios = [];
+  for (let round = 0; round < 5; round++) {
+    const without = await throughput(`unguarded-${round}`, false, SECONDS);
+    const guarded = await throughput(`guarded-${round}`, false, SECONDS, () => guard(`guarded-${round}`));
+    await company.postgres.query("DELETE FROM conflict_rules");
+    console.log(`Without rules ${without.toFixed(0)} a second, with ${RULES} rules ${guarded.toFixed(0)}`);
+    ratios.push(guarded / without);
+  }
+  console.log(`${RULES} conflict rules cost ${(100 * (1 - median(ratios))).toFixed(1)}% of throughput`);
+  expect(median(ratios)).toBeGreaterThan(0.9);
 });
 
 /** Requests begin on schedule and are timed from it, so that a stall cannot hide by holding the next ones back. */

@@ -17,6 +17,8 @@ const LOOKS = [
 const TABS: Record<string, string[]> = {
   "/people/:id": ["access", "roles", "tokens", "sign-in", "offboarding"],
   "/groups/:id": ["rule", "managers", "forms", "reviews", "settings"],
+  "/packages/:id": ["owners", "settings"],
+  "/conflicts": ["exceptions", "rules"],
   "/settings/roles/:id": ["holders", "settings"],
   "/settings/connectors/:id": ["calls", "settings"],
   "/settings/webhooks/:id": ["settings"],
@@ -82,6 +84,11 @@ async function furnish(demo: Countersign): Promise<Record<string, string>> {
   const page = await add(`/applications/${app}/pages`, { name: LONG, components });
   await admin("POST", `/applications/${app}/publish`);
   const plain = await demo.publish({ name: "Nightly", steps: [{ id: "end", type: "end" }] });
+  await add("/groups", { key: "other", name: `${LONG} too`.slice(-LONG.length) });
+  await add("/packages", { key, name: LONG, description: LONG, groups: [key], owners: [person], maxDuration: "90d" });
+  for (const given of [`/packages/${key}/holders/${person}`, `/groups/other/members/${person}`])
+    await admin("PUT", given);
+  await admin("PUT", `/runs/${run.id}/legal-hold`, { reason: LONG });
   const ids: Record<string, string | undefined> = {
     catalog: workflow,
     new: workflow,
@@ -92,6 +99,13 @@ async function furnish(demo: Countersign): Promise<Record<string, string>> {
     inbox: run.tasks[0]?.id,
     people: person,
     groups: key,
+    packages: key,
+    rules: await add("/conflict-rules", {
+      name: LONG,
+      groups: [key, "other"],
+      onConflict: "approve",
+      approvers: ["role:admin"],
+    }),
     portals: app,
     connectors: connector,
     branding: organization,
@@ -109,6 +123,7 @@ async function furnish(demo: Countersign): Promise<Record<string, string>> {
     route
       .replace(":slug/:page?", "long")
       .replace("/inbox/selected", `/inbox/selected?ids=${ids.inbox}`)
+      .replace("/access-history", `/access-history?group=${key}`)
       .replace(":page", page)
       .replace(/([\w-]+)\/:id\??/, (_, kind: string) => `${kind}/${ids[kind]}`);
   return Object.fromEntries(ROUTES.map((route) => [route, fill(route)]));

@@ -166,6 +166,9 @@ fn dependents(all: Departure) -> Vec<AnyView> {
         ("Workflows", "are adopted by the successor, if they could publish them", all.workflows, |_| None),
         ("Schedules", "go to the successor, if they could save them", all.schedules, |_| None),
         ("Groups that they manage", "go to the successor", all.managed_groups, group),
+        ("Packages that they own", "go to the successor", all.owned_packages, |it| {
+            it.key.as_ref().map(|key| format!("/packages/{key}"))
+        }),
         ("Groups", "end, in tied outside systems too", all.groups, group),
         ("Roles", "end", all.roles, |_| None),
         ("Outside accounts", "are deactivated", all.accounts, |_| None),

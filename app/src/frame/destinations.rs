@@ -21,13 +21,17 @@ pub struct Destination {
 }
 
 #[cfg(feature = "ssr")]
-pub use server::{Counts, sections};
+pub use server::{Counts, Duties, sections};
 
 #[cfg(feature = "ssr")]
 mod server {
-    use countersign_core::Actor;
+    use countersign_core::{
+        Actor, Core,
+        access::{conflicts, packages},
+    };
     use countersign_domain::{
         i18n::{Message, t},
+        paging::Paging,
         people::Permission::*,
     };
     use countersign_ui::{Icon, SETTINGS};
@@ -42,7 +46,28 @@ mod server {
         pub to_review: i64,
     }
 
-    pub fn sections(actor: &Actor, Counts { waiting, unread, stuck, to_review }: Counts) -> Vec<Section> {
+    /// What opens a page to somebody who has no permission for it.
+    pub struct Duties {
+        owns_package: bool,
+        grants_exceptions: bool,
+    }
+
+    impl Duties {
+        pub async fn of(core: &Core, actor: &Actor) -> countersign_core::Result<Self> {
+            let one = Paging { limit: Some(1), cursor: None };
+            Ok(Self {
+                owns_package: !actor.has(GroupManage) && !packages::list(core, actor, &one).await?.items.is_empty(),
+                grants_exceptions: !actor.has(GroupManage)
+                    && !conflicts::list(core, actor, &one).await?.items.is_empty(),
+            })
+        }
+    }
+
+    pub fn sections(
+        actor: &Actor,
+        Counts { waiting, unread, stuck, to_review }: Counts,
+        duties: &Duties,
+    ) -> Vec<Section> {
         let may = |permission| actor.has(permission);
         let link = |is_open: bool, href: &str, icon: Icon, label: Message, count| {
             let (label, icon) = (actor.locale().text(&label), icon.path().to_owned());
@@ -65,13 +90,25 @@ mod server {
         let directory = vec![
             link(may(UserRead), "/people", Icon::Person, t!("nav-people"), 0),
             link(may(UserRead) || may(GroupManage), "/groups", Icon::People, t!("nav-groups"), 0),
-            link(may(UserRead) || may(GroupManage), "/packages", Icon::Key, t!("nav-packages"), 0),
+            link(
+                may(UserRead) || may(GroupManage) || duties.owns_package,
+                "/packages",
+                Icon::Key,
+                t!("nav-packages"),
+                0,
+            ),
         ];
         let oversight = vec![
             link(stuck > 0 || may(RunManage), "/attention", Icon::Alert, t!("nav-attention"), stuck),
             link(may(RunRead), "/runs", Icon::Play, t!("nav-runs"), 0),
             link(to_review > 0 || may(GroupManage), "/reviews", Icon::Shield, t!("nav-reviews"), to_review),
-            link(may(GroupManage) || may(AuditRead), "/conflicts", Icon::Fork, t!("nav-conflicts"), 0),
+            link(
+                may(GroupManage) || may(AuditRead) || duties.grants_exceptions,
+                "/conflicts",
+                Icon::Fork,
+                t!("nav-conflicts"),
+                0,
+            ),
             link(may(GroupManage) || may(AuditRead), "/access-history", Icon::Clock, t!("nav-access-history"), 0),
             link(may(AuditRead), "/audit", Icon::Lock, t!("nav-audit"), 0),
         ];

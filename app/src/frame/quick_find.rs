@@ -151,7 +151,8 @@ mod server {
             let about = t!("find-request", name = run.other_subject.unwrap_or(run.initiator_name));
             hits.push(hit(format!("{number} {}", run.title), about, format!("/requests/{}", run.id)));
         }
-        let sections = destinations::sections(actor, sidebar::counts(core, actor).await?.0);
+        let duties = destinations::Duties::of(core, actor).await?;
+        let sections = destinations::sections(actor, sidebar::counts(core, actor).await?.0, &duties);
         let pages = sections.into_iter().flat_map(|section| section.links).map(|link| (link.label, link.href));
         let tabs = SETTINGS.iter().filter(|(.., needed)| !query.is_empty() && actor.has(*needed));
         let pages = pages.chain(tabs.map(|&(href, label, _)| (label.into(), href.into())));

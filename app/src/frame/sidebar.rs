@@ -45,7 +45,7 @@ async fn load_viewer() -> Result<Option<Viewer>, CallError> {
     }
     serve(async |core, actor| {
         let (counts @ Counts { waiting, unread, stuck, to_review }, latest) = counts(&core, &actor).await?;
-        let sections = destinations::sections(&actor, counts);
+        let sections = destinations::sections(&actor, counts, &destinations::Duties::of(&core, &actor).await?);
         Ok(Some(Viewer { me: actor.me(), waiting, unread, stuck, to_review, latest, sections }))
     })
     .await

@@ -215,3 +215,22 @@ async fn an_erasure_reaches_schedules_presets_and_review_comments() {
     })
     .await;
 }
+
+#[tokio::test]
+async fn a_legal_hold_puts_off_an_erasure() {
+    story(async |app| {
+        let (bo, workflow) = confirmation(app).await;
+        let run = bo.submit(&workflow, to(VERA)).await.expect(201);
+        app.press(&app.link_for(VERA).await, "Approve", &[]).await.expect(200);
+        app.admin.json(Method::PUT, "/api/external-policy", &json!({ "retentionDays": 30 })).await.expect(200);
+        let hold = format!("/api/runs/{}/legal-hold", id(&run));
+        app.admin.json(Method::PUT, &hold, &json!({ "reason": "Lawsuit" })).await.expect(204);
+        app.admin.post("/api/external-participants/erase", json!({ "email": VERA })).await.shows(409, "legal hold");
+        app.wait("40d").await;
+        bo.reload(&run).await.shows(200, VERA);
+        app.admin.delete(&hold).await.expect(204);
+        app.wait("2d").await;
+        bo.reload(&run).await.shows(200, "[erased]").hides(VERA);
+    })
+    .await;
+}

@@ -35,10 +35,10 @@ async fn the_openapi_document_is_stable() {
 }
 
 #[tokio::test]
-async fn every_route_but_health_needs_a_caller() {
+async fn every_route_but_health_and_the_public_key_needs_a_caller() {
     story(async |app| {
         for (method, path) in operations(app).await {
-            let expected = if path.starts_with("/api/health") { 200 } else { 401 };
+            let expected = if path.starts_with("/api/health") || path == "/api/receipt-key" { 200 } else { 401 };
             for client in [app.anonymous(), app.anonymous().with_token("cs_wrong")] {
                 assert_eq!(client.send(method.clone(), &path, "{}").await.status, expected, "{method} {path}");
             }

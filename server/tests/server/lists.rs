@@ -139,17 +139,14 @@ async fn the_inbox_is_searched_filtered_and_sorted_across_pages() {
 }
 
 #[tokio::test]
-async fn an_approver_is_told_of_a_membership_only_if_they_may_list_the_group() {
+async fn an_approver_is_told_whether_the_person_has_the_group_already() {
     story(async |app| {
         let company = app.company().await;
         let run = company.request_for_bo().await;
-        let page = format!("/inbox/{}", id(open_task(&run)));
-        company.maya.get(&page).await.shows(200, "If you approve").hides("a member of Finance reports");
-
-        app.admin.put(&format!("/api/groups/finance-reports/managers/{}", company.maya.id)).await.expect(204);
-        company.maya.get(&page).await.shows(200, "Bo Lindqvist is not a member of Finance reports.");
+        let (page, held) = (format!("/inbox/{}", id(open_task(&run))), "Bo Lindqvist has Finance reports already.");
+        company.maya.get(&page).await.shows(200, "They are in no group.").hides(held);
         app.admin.put(&format!("/api/groups/finance-reports/members/{}", company.bo.id)).await.expect(204);
-        company.maya.get(&page).await.shows(200, "Bo Lindqvist is already a member of Finance reports.");
+        company.maya.get(&page).await.shows(200, held);
     })
     .await;
 }

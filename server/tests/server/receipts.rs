@@ -16,16 +16,11 @@ async fn openssl_and_the_command_verify_a_receipt_and_one_changed_byte_fails() {
         let run = company.request_for_bo().await;
         let path = format!("/api/runs/{}/receipt", id(&run));
         company.bo.get(&path).await.shows(409, "once the request is finished");
-        company.felix.approve(&company.maya.approve(&run).await.expect(200)).await.expect(200);
+        company.maya.approve(&run).await.expect(200);
         let receipt = company.bo.get(&path).await;
-        for words in [
-            "Hana Okafor",
-            "Bo Lindqvist",
-            "Quarter-end reporting",
-            "Maya Chen approved",
-            "Felix Brandt approved",
-            "added to Finance reports",
-        ] {
+        for words in
+            ["Hana Okafor", "Bo Lindqvist", "Quarter-end reporting", "Maya Chen approved", "added to Finance reports"]
+        {
             receipt.shows(200, words);
         }
 

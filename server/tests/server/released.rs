@@ -2,12 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use chrono::{DateTime, SecondsFormat, TimeDelta, Utc};
 use countersign_core::audit::verifying::{ChainStatus, verify_as_operator};
 use reqwest::Method;
 use serde_json::{Value, json};
 
-use crate::support::{Client, Letter, Move, Service, TestApp, id, open_task, story_from};
+use crate::support::{Client, Letter, Move, Service, TestApp, id, open_task, story_from, story_from_altered};
 
 /// As it was mailed before the backup was taken.
 const VENDORS_LINK: &str = "/external/59ccca50aaffbf911328ab98810f54c19855762cb754c0e42484724d5a1e5c6c";
@@ -67,19 +66,31 @@ async fn the_waiting_runs_of_0_1_are_finished_and_its_secrets_open() {
 
 #[tokio::test]
 async fn the_past_of_0_1_is_rebuilt_from_its_event_log() {
-    story_from(&released("0.1-waiting.backup"), async |app| {
-        let changes = "SELECT g.key, e.subject_id::text, e.at, e.event->>'type' = 'member_added' FROM events e
-                       JOIN groups g ON g.id::text = e.event->>'group' WHERE e.event->>'type' IN ('member_added', 'member_removed')";
-        let changes: Vec<(String, String, DateTime<Utc>, bool)> = sqlx::query_as(changes).fetch_all(&app.sql).await.unwrap();
-        assert!(!changes.is_empty());
-        for (group, person, at, is_added) in changes {
-            for (offset, is_member) in [(-1, !is_added), (1, is_added)] {
-                let at = (at + TimeDelta::milliseconds(offset)).to_rfc3339_opts(SecondsFormat::Micros, true);
-                let history = app.admin.get(&format!("/api/access-history?group={group}&at={at}")).await;
-                assert!(history.expect(200)["rebuiltUntil"].is_string());
-                assert_eq!(history.text.contains(&person), is_member, "{group} at {at}: {}", history.text);
-            }
-        }
+    // Maya was a member twice by hand or from a directory, and the log does not say how the second time ended.
+    let earlier_years = "
+        INSERT INTO events (at, subject_id, event)
+        SELECT at::timestamptz, users.id, jsonb_build_object('type', kind, 'group', groups.id) FROM users, groups, (
+            VALUES ('2020-01-01', 'member_added'), ('2020-06-01', 'member_removed'), ('2022-01-01', 'member_added')
+        ) logged (at, kind) WHERE email = 'maya.chen@example.com' AND key = 'finance-reports' ORDER BY at;
+        INSERT INTO events (at, event) SELECT max(at), '{\"type\": \"signed_out\"}' FROM events";
+    story_from_altered(&released("0.1-waiting.backup"), earlier_years, async |app| {
+        let on = async |day: &str| {
+            let history = app
+                .admin
+                .get(&format!("/api/access-history?group=finance-reports&at={day}T00:00:00Z"))
+                .await
+                .expect(200);
+            assert!(history["rebuiltUntil"].is_string());
+            let seen = |item: &Value| {
+                json!([item["displayName"], item["grants"][0]["origin"], item["grants"][0]["uncertain"]])
+            };
+            Value::from_iter(history["items"].as_array().unwrap().iter().map(seen))
+        };
+        assert_eq!([on("2019-12-31").await, on("2021-01-01").await], [json!([]), json!([])]);
+        assert_eq!(on("2020-03-01").await, json!([["Maya Chen", "unknown", false]]));
+        assert_eq!(on("2023-01-01").await, json!([["Maya Chen", "unknown", true]]));
+        let today = app.admin.list("/api/access-history?group=finance-reports", "displayName").await;
+        assert_eq!((today.contains(&"Felix Brandt".into()), today), (true, app.members("finance-reports").await));
     })
     .await;
 }

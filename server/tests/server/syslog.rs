@@ -101,7 +101,8 @@ async fn every_event_arrives_across_an_outage_and_none_goes_to_an_impostor() {
         until_every_event_has_arrived(app, folder).await;
         let events = received(folder);
         let ids: BTreeSet<_> = events.iter().map(|event| event["id"].as_i64()).collect();
-        assert!(events.iter().skip(1).all(|event| ids.contains(&event["previousId"].as_i64())));
+        let mut later = events.iter().filter(|event| event["id"] != events[0]["id"]);
+        assert!(later.all(|event| ids.contains(&event["previousId"].as_i64())));
         app.admin.get("/api/incidents").await.hides("audit_stream");
     })
     .await;

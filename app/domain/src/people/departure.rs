@@ -41,6 +41,7 @@ pub struct Departure {
     pub schedules: Vec<Dependent>,
     pub groups: Vec<Dependent>,
     pub managed_groups: Vec<Dependent>,
+    pub owned_packages: Vec<Dependent>,
     pub roles: Vec<Dependent>,
     /// The connectors of the systems where they have an account that can be deactivated.
     pub accounts: Vec<Dependent>,
@@ -82,6 +83,7 @@ keywords! {
         Delegation = "delegation",
         Report = "report",
         ManagedGroup = "managed_group",
+        OwnedPackage = "owned_package",
         Workflow = "workflow",
         Schedule = "schedule",
         Approval = "approval",
@@ -112,6 +114,7 @@ impl ChecklistKind {
             Self::Delegation => "Delegation",
             Self::Report => "Report",
             Self::ManagedGroup => "Managed group",
+            Self::OwnedPackage => "Owned package",
             Self::Workflow => "Workflow",
             Self::Schedule => "Schedule",
             Self::Approval => "Approval or task",

@@ -15,7 +15,7 @@ use crate::{
     ids::GroupId,
     workflows::{
         Outcome, Workflow,
-        steps::{Config, Step, StepType},
+        steps::{Config, Step, StepType, membership::GroupAdd, package::PackageGrant},
     },
 };
 
@@ -72,11 +72,11 @@ pub fn access_notices(workflow: &Workflow, run: &Run, facts: &Facts) -> Result<V
 }
 
 impl<'a> StepContext<'a> {
-    /// What a step grants. `None` if it grants nothing, or does not resolve.
+    /// What a step grants, without its duration, which may not have been chosen yet. `None` if it grants nothing, or does not resolve.
     pub(super) fn planned(self, step: &Step) -> Result<Option<PlannedGrant<'a>>, Pending> {
         resolved(match &step.config {
-            Config::GroupAdd(add) => add.planned(self),
-            Config::PackageGrant(grant) => grant.planned(self),
+            Config::GroupAdd(add) => GroupAdd { expires_in: None, ..add.clone() }.planned(self),
+            Config::PackageGrant(grant) => PackageGrant { expires_in: None, ..grant.clone() }.planned(self),
             Config::EmergencyAccess(emergency) => emergency.planned(self),
             _ => return Ok(None),
         })
@@ -167,7 +167,7 @@ impl<'a> StepContext<'a> {
 
     pub(super) fn conflict_in_words(self, grant: &PlannedGrant<'_>, Clash { group, conflict }: &Clash<'_>) -> Message {
         let (person, group) = (&grant.person.display_name, &group.name);
-        match self.may_describe(grant) {
+        match self.may_describe(grant) && !conflict.is_confidential {
             true => t!("notice-conflict", person, group, other = &conflict.other_name, rule = &conflict.name),
             false => t!("notice-conflict-unnamed", person, group),
         }
@@ -178,7 +178,7 @@ impl<'a> StepContext<'a> {
             (Some(package), _) => (package.is_held, package.held_until),
             (None, [found]) => {
                 let membership = self.membership(found.group.id, grant.person.id, Vec::new())?;
-                (membership.has_other_grant, membership.ends_at)
+                (membership.has_other_grant && !membership.is_confidential, membership.ends_at)
             }
             (None, _) => (false, None),
         };
@@ -198,10 +198,12 @@ impl<'a> StepContext<'a> {
         let first = clashes.open.first()?.conflict;
         let (mut groups, mut names) = (Vec::new(), Vec::new());
         for Clash { group, conflict } in clashes.open.iter().filter(|clash| clash.conflict.rule == first.rule) {
-            for (id, name) in [(conflict.other, &conflict.other_name), (group.id, &group.name)] {
+            let other =
+                if conflict.is_confidential { t!("name-other-access") } else { conflict.other_name.clone().into() };
+            for (id, name) in [(conflict.other, other), (group.id, group.name.clone().into())] {
                 if !groups.contains(&id) {
                     groups.push(id);
-                    names.push(name.clone());
+                    names.push(name);
                 }
             }
         }

@@ -23,6 +23,8 @@ pub struct MembershipQuery {
 pub struct MembershipFacts {
     pub has_grant_of_this_run: bool,
     pub has_other_grant: bool,
+    /// Only confidential requests gave it to them.
+    pub is_confidential: bool,
     /// When their membership ends, if it does.
     pub ends_at: Option<Timestamp>,
     /// The latest end of the grants that other runs of this workflow have made.
@@ -41,6 +43,8 @@ pub struct Conflict {
     pub exception_seconds: i64,
     pub other: GroupId,
     pub other_name: String,
+    /// Only confidential requests gave them the other group.
+    pub is_confidential: bool,
     /// The other group's rule keeps them in it, whatever a step removes.
     pub is_by_rule: bool,
     pub excepted_until: Option<Timestamp>,

@@ -118,8 +118,8 @@ impl Subject {
         let at = query.at.unwrap_or(core.now());
         let rows = sqlx::query!(
             r#"WITH held AS (
-                   SELECT group_id, user_id, bool_or(granted_at <= $3 AND $3 < ended_at) AS is_member,
-                       bool_or(granted_at <= $4 AND $4 < ended_at) AS was_member
+                   SELECT group_id, user_id, bool_or(granted_at <= $3 AND $3 < least(ended_at, expires_at)) AS is_member,
+                       bool_or(granted_at <= $4 AND $4 < least(ended_at, expires_at)) AS was_member
                    FROM (
                        SELECT * FROM all_grants WHERE group_id = $1 AND ended_at > least($3::timestamptz, $4::timestamptz) AND granted_at <= $3
                        UNION ALL SELECT * FROM all_grants WHERE user_id = $2 AND ended_at > least($3::timestamptz, $4::timestamptz) AND granted_at <= $3
@@ -136,10 +136,10 @@ impl Subject {
                    is_member AS "is_member!", (SELECT count(*) FROM listed) AS "count!", (
                        SELECT json_agg(describe_grant(given, $11, $12) ORDER BY granted_at) FROM all_grants given
                        WHERE (given.group_id, given.user_id) = (page.group_id, page.user_id)
-                           AND tstzrange(granted_at, ended_at) @> CASE WHEN is_member THEN $3 ELSE $4 END
+                           AND granted_at <= moment AND moment < least(ended_at, expires_at)
                    ) AS "grants!: Json<Vec<Grant>>"
                FROM (
-                   SELECT * FROM listed WHERE (sort_name, user_id, key, group_id) > ($6, $7, $8, $9)
+                   SELECT *, CASE WHEN is_member THEN $3 ELSE $4 END AS moment FROM listed WHERE (sort_name, user_id, key, group_id) > ($6, $7, $8, $9)
                    ORDER BY sort_name, user_id, key, group_id LIMIT $10
                ) page JOIN named ON named.id = group_id, LATERAL (SELECT display_name, email FROM users WHERE id = user_id LIMIT 1) person
                ORDER BY page.sort_name, user_id, page.key, group_id"#,

@@ -24,7 +24,7 @@ use crate::{
         rate_limits,
         scope::Scope,
     },
-    mail, notifications, people, reviews,
+    mail, notifications, people, retention, reviews,
     runs::{self, store},
 };
 
@@ -35,6 +35,10 @@ pub async fn erase(core: &Core, actor: &Actor, request: &ErasureRequest) -> Resu
     let address = request.email.parse::<Email>().map_err(|message| Error::invalid("email", message))?;
     if has_account(core, &address, actor.readable_scope()).await? {
         return Err(Error::conflict(ErrorCode::HasAccount, "That address belongs to someone who has an account."));
+    }
+    if retention::is_any_held(&core.pool, &runs_naming(core, &address, actor.writable_scope()).await?).await? {
+        let message = "A request with that address is on legal hold. It can be erased once the hold is released.";
+        return Err(Error::conflict(ErrorCode::InUse, message));
     }
     let mut tx = core.write_pool.begin().await?;
     let id = address_status::find_or_create_participant(core, &mut tx, &address).await?;
@@ -83,13 +87,17 @@ pub(super) async fn from_everything(core: &Core, id: ExternalId, address: &Email
     // Schedules and presets come first, so that they start no new run with the address while the runs are being erased.
     stored_answers::erase(core, &eraser, scope).await?;
     reviews::comments::erase(core, &Eraser { name: None, ..eraser }, scope).await?;
+    from_each(core, runs_naming(core, address, scope).await?, id, address).await
+}
+
+async fn runs_naming(core: &Core, address: &Email, scope: Scope) -> Result<Vec<uuid::Uuid>> {
     let candidates = sqlx::query_scalar!(
         "SELECT id FROM runs WHERE address_marks <> '{}' AND address_marks && $1 AND in_scope(organization_id, $2)
          ORDER BY id",
         &address_hashes(address.as_str()).collect::<Vec<_>>(),
         scope as _,
     );
-    from_each(core, candidates.fetch_all(&core.pool).await?, id, address).await
+    Ok(candidates.fetch_all(&core.pool).await?)
 }
 
 /// Erases the address from the runs in which it took part. Where it was only typed into a form, it is somebody else's

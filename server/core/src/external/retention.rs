@@ -13,7 +13,7 @@ use crate::{Core, Error, Result, audit, infra::scope::Scope};
 
 pub(crate) async fn attend(core: &Core, id: ExternalId) -> Result<()> {
     let known = sqlx::query!(
-        r#"SELECT email, erasing, opted_out_at, count(run_id) AS "requests!",
+        r#"SELECT email, erasing, opted_out_at, array_remove(array_agg(run_id), NULL) AS "runs!",
                   greatest(last_active_at, max(
                       CASE WHEN status IN ('running', 'waiting', 'blocked') THEN $2 ELSE (course->>'since')::timestamptz END
                   )) AS "since!"
@@ -28,10 +28,13 @@ pub(crate) async fn attend(core: &Core, id: ExternalId) -> Result<()> {
     let address: Email = address.parse().map_err(Error::internal)?;
     // Anybody can type any address into a public form, so one that led to no request is kept only briefly.
     let days =
-        if known.requests == 0 { policy.retention_days.min(policy.link_days + 30) } else { policy.retention_days };
+        if known.runs.is_empty() { policy.retention_days.min(policy.link_days + 30) } else { policy.retention_days };
     let due = known.since + TimeDelta::days(days.into());
     if !known.erasing && due > core.now() {
         return reschedule(core, id, Some(due)).await;
+    }
+    if !known.erasing && crate::retention::is_any_held(&core.pool, &known.runs).await? {
+        return reschedule(core, id, Some(core.now() + TimeDelta::days(1))).await;
     }
     // Someone who has since been given an account keeps their history.
     if !erasure::has_account(core, &address, Scope::All).await? {

@@ -97,11 +97,13 @@ impl Statement for LoadMembershipFacts {
         let column = |id: fn(&Self) -> uuid::Uuid| batch.iter().map(id).collect::<Vec<_>>();
         let list = |asked: &Self| Vec::from_iter(asked.query.also.iter().map(GroupId::to_string)).join(",");
         let rows = sqlx::query!(
-            r#"SELECT own IS TRUE AS "own!", other IS TRUE AS "other!", ends_at, renews_from, (
+            r#"SELECT own IS TRUE AS "own!", other IS TRUE AS "other!", ends_at, renews_from,
+               other IS TRUE AND is_held_in_confidence(person, wanted) AS "is_confidential!", (
                    SELECT json_agg(json_build_object(
                        'rule', id, 'revision', revision, 'name', name, 'on_conflict', on_conflict, 'approvers', approvers,
                        'exception_seconds', exception_seconds, 'other', other_id, 'excepted_until', excepted_until,
                        'other_name', (SELECT name FROM groups WHERE id = other_id),
+                       'is_confidential', is_held_in_confidence(person, other_id),
                        'is_by_rule', EXISTS (SELECT FROM grants WHERE (group_id, user_id, origin) = (other_id, person, 'rule'))
                    ) ORDER BY id, other_id)
                    FROM conflicts_with(person, wanted, string_to_array(also, ',')::uuid[], moment) JOIN conflict_rules ON id = rule_id
@@ -125,6 +127,7 @@ impl Statement for LoadMembershipFacts {
         let found = rows.fetch_all(connection).await?.into_iter().map(|row| MembershipFacts {
             has_grant_of_this_run: row.own,
             has_other_grant: row.other,
+            is_confidential: row.is_confidential,
             ends_at: row.ends_at,
             renews_from: row.renews_from,
             conflicts: row.conflicts.map(|found| found.0).unwrap_or_default(),

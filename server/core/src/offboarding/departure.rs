@@ -48,6 +48,7 @@ pub async fn departure(core: &Core, actor: &Actor, user: UserId) -> Result<Depar
                WHERE (configured_by = $1 OR (target_id = $1 AND next_tick IS NOT NULL)) AND in_scope(organization_id, $4)
                UNION ALL SELECT 'groups', id, name, key, NULL, NULL FROM group_members JOIN groups ON id = group_id WHERE user_id = $1
                UNION ALL SELECT 'managedGroups', id, name, key, NULL, NULL FROM group_managers JOIN groups ON id = group_id WHERE user_id = $1
+               UNION ALL SELECT 'ownedPackages', id, name, key, NULL, NULL FROM package_owners JOIN packages ON id = package_id WHERE user_id = $1
            )
            SELECT coalesce(json_object_agg(list, items), '{}') AS "all!: Json<Departure>" FROM (
                SELECT list, json_agg(json_build_object('id', id, 'name', name, 'key', key, 'runId', run, 'number', number) ORDER BY run, name) AS items

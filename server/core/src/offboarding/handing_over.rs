@@ -3,7 +3,7 @@
 use countersign_domain::{
     audit::Event,
     groups::Change,
-    ids::{GroupId, OrganizationId, ScheduleId, UserId, WorkflowId},
+    ids::{GroupId, OrganizationId, PackageId, ScheduleId, UserId, WorkflowId},
     people::{Permission, departure::ChecklistKind as Kind},
     text,
 };
@@ -74,6 +74,32 @@ pub(super) async fn managed_groups(core: &Core, tx: &mut PgConnection, case: &Ca
             }
             Err(_) if row.has_others => item.ended("It has other managers."),
             Err(reason) => item.open(format!("It has no manager left. {reason}")),
+        });
+    }
+    audit::record_all(tx, core.now(), None, &records).await.map(|()| items)
+}
+
+pub(super) async fn owned_packages(core: &Core, tx: &mut PgConnection, case: &Case) -> Result<Vec<Item>> {
+    let owned = sqlx::query!(
+        r#"WITH ended AS (DELETE FROM package_owners WHERE user_id = $1 RETURNING package_id)
+           SELECT id, name, organization_id, EXISTS (
+               SELECT FROM package_owners JOIN users ON users.id = user_id WHERE package_id = packages.id AND user_id <> $1 AND active
+           ) AS "has_others!" FROM ended JOIN packages ON id = package_id ORDER BY name"#,
+        case.user().0,
+    );
+    let (mut items, mut records) = (Vec::new(), Vec::new());
+    for row in owned.fetch_all(&mut *tx).await? {
+        let item = Item::new(Kind::OwnedPackage, row.id, row.name);
+        records.push(Event::PackageSaved { package: PackageId(row.id) }.by(case.by));
+        items.push(match case.heir(Permission::GroupManage, row.organization_id.map(OrganizationId)) {
+            Ok(heir) => {
+                sqlx::query!("INSERT INTO package_owners VALUES ($1, $2) ON CONFLICT DO NOTHING", row.id, heir.id().0)
+                    .execute(&mut *tx)
+                    .await?;
+                item.handed_to(&heir.person().display_name)
+            }
+            Err(_) if row.has_others => item.ended("It has other owners."),
+            Err(reason) => item.open(format!("It has no owner left. {reason}")),
         });
     }
     audit::record_all(tx, core.now(), None, &records).await.map(|()| items)

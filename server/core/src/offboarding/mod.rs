@@ -240,6 +240,7 @@ async fn begin(core: &Core, tx: &mut PgConnection, id: Uuid) -> Result<()> {
     let mut items = ending::end_access(core, tx, &case).await?;
     items.extend(handing_over::reports(core, tx, &case).await?);
     items.extend(handing_over::managed_groups(core, tx, &case).await?);
+    items.extend(handing_over::owned_packages(core, tx, &case).await?);
     checklist::store(core, tx, id, items).await
 }
 

@@ -139,3 +139,16 @@ pub async fn hold(core: &Core, actor: &Actor, run: RunId, reason: Option<&str>) 
     }
     Ok(tx.commit().await?)
 }
+
+/// Whether one of these runs is on hold: by itself, with its workflow, or under a run that is.
+pub(crate) async fn is_any_held(database: impl sqlx::PgExecutor<'_>, runs: &[uuid::Uuid]) -> Result<bool> {
+    let found = sqlx::query_scalar!(
+        r#"WITH RECURSIVE line (id) AS (SELECT unnest($1::uuid[]) UNION SELECT parent_id FROM line JOIN run_children ON run_id = line.id)
+           SELECT EXISTS (
+               SELECT FROM line JOIN runs USING (id) WHERE id IN (SELECT run_id FROM legal_holds)
+                   OR workflow_id IN (SELECT workflow_id FROM retention_policies WHERE on_hold)
+           ) AS "is_held!""#,
+        runs
+    );
+    Ok(found.fetch_one(database).await?)
+}

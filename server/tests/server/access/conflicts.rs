@@ -115,7 +115,7 @@ async fn what_a_directory_pushes_is_recorded_as_a_violation() {
         let violation = &app.admin.get("/api/conflict-violations").await.expect(200)["items"][0];
         assert_eq!((&violation["userName"], &violation["fromDirectory"]), (&json!("Bo Lindqvist"), &json!(true)));
         app.admin.get("/conflicts").await.shows(200, "Bo Lindqvist");
-        assert_eq!(app.admin.list("/api/audit?action=conflict_recorded", "action").await.len(), 1);
+        assert_eq!(app.admin.list("/api/audit?type=conflict_recorded", "type").await.len(), 1);
     })
     .await;
 }

@@ -56,7 +56,7 @@ async fn the_audit_log_is_filtered_by_group_workflow_request_and_name() {
         let run = bo.submit(&workflow, json!({})).await.expect(201);
         app.work().await;
         for filter in
-            ["group=lab".into(), format!("workflow={workflow}"), format!("run={}", id(&run)), "name=lindq".to_owned()]
+            ["group=lab".into(), format!("workflow={workflow}"), format!("runId={}", id(&run)), "name=lindq".to_owned()]
         {
             app.admin.get(&format!("/api/audit?{filter}")).await.shows(200, "Bo Lindqvist").hides("Ada Abbot");
         }

@@ -75,7 +75,7 @@ async fn expiry_leaves_what_is_held_for_another_reason() {
             (app.members("lab").await.join(", "), app.news().await.len()),
             ("Bo Lindqvist, Lif Berg, Renee Ito".into(), 0)
         );
-        app.wait("20d").await;
+        app.wait("30d").await;
         assert_eq!(app.members("lab").await, ["Bo Lindqvist", "Lif Berg"]);
         let access = &app.admin.get(&format!("/api/users/{}/access", bo.id)).await.expect(200)["items"][0];
         assert_eq!((&access["expiresAt"], &access["grants"][0]["origin"]), (&Value::Null, &json!("manual")));
@@ -281,6 +281,7 @@ async fn a_manual_grant_has_an_end_and_a_reason_within_the_longest_duration() {
         let member = &app.admin.get("/api/groups/lab/members").await.expect(200)["items"][0];
         assert_eq!([&member["grants"][0]["origin"], &member["grants"][0]["reason"]], ["manual", "Stocktaking"]);
         assert_eq!(days_until(app, &member["expiresAt"]), 3);
+        assert!(app.admin.list(&format!("/api/groups/lab/members?at={}", in_days(app, 4)), "id").await.is_empty());
         app.wait("4d").await;
         assert!(app.members("lab").await.is_empty());
     })

@@ -34,6 +34,7 @@ async fn a_package_is_requested_approved_by_its_owner_renewed_and_ends() {
         assert_eq!(felix.approve(&run).await.expect(200)["status"], "completed");
         assert_eq!(groups_of(app, &bo).await, ["ledger", "reports"]);
 
+        bo.get(&format!("/catalog/{workflow}")).await.shows(200, "Bo Lindqvist has Finance analyst already");
         app.mail().await;
         app.wait("25d").await;
         assert_eq!(app.news().await, ["bo@example.com: Access ends soon: Finance analyst"]);
@@ -125,6 +126,23 @@ async fn a_bad_package_is_refused_with_the_cause() {
             .refused(409, "DUPLICATE_KEY");
         give(app, &bo, json!({ "expiresAt": in_days(app, 91) })).await.shows(400, "expiresAt");
         app.admin.delete("/api/groups/ledger").await.shows(409, "Finance analyst");
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn a_leaver_loses_their_package_and_their_successor_owns_what_they_owned() {
+    story(async |app| {
+        let (bo, felix) = analyst(app).await;
+        give(app, &felix, json!({})).await.expect(204);
+        felix.get("/access").await.shows(200, "href=\"/packages\"");
+        bo.get("/access").await.hides("href=\"/packages\"");
+        let departure = app.admin.get(&format!("/api/users/{}/departure", felix.id)).await.expect(200);
+        assert_eq!(departure["ownedPackages"][0]["key"], "analyst");
+        app.admin.post(&format!("/api/users/{}/offboard", felix.id), json!({ "successorId": bo.id })).await.expect(200);
+        assert_eq!(app.admin.get("/api/packages/analyst").await.expect(200)["owners"], json!([bo.id]));
+        app.change(&felix, json!({ "active": true })).await;
+        assert_eq!(app.admin.list("/api/packages/analyst/holders", "id").await, [""; 0]);
     })
     .await;
 }

@@ -22,7 +22,7 @@ async fn only_the_person_consents_and_the_wording_is_kept() {
         for other in [&*hana, &*maya, &app.admin] {
             assert!([403, 404].contains(&other.decide(&run, done()).await.status));
         }
-        let reassigned = app.admin.on_task(&run, "reassign", json!({ "toUserId": maya.id, "reason": "Away" })).await;
+        let reassigned = app.admin.on_task(&run, "reassign", json!({ "to": [format!("user:{}", maya.id)] })).await;
         reassigned.shows(409, "cannot be passed on");
         bo.get(&format!("/inbox/{}", id(open_task(&run)))).await.shows(200, "Bo Lindqvist may be photographed.").shows(200, "I agree");
         assert_eq!(bo.decide(&run, done()).await.expect(200)["status"], "completed");
@@ -55,7 +55,7 @@ async fn access_that_depends_on_a_document_is_warned_about_and_ends_with_it() {
         assert_eq!(company.felix.approve(&run).await.expect(200)["status"], "completed");
         app.mail().await;
         app.wait("36d").await;
-        let warning = app.letter_to("bo@example.com").await;
+        let warning = app.mail().await.remove(0);
         assert!(
             warning.subject.starts_with("Access ends soon") && warning.text.contains("your document"),
             "{warning:?}"

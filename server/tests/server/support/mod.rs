@@ -229,7 +229,8 @@ impl TestApp {
         let mut transaction = self.sql.begin().await.unwrap();
         sqlx::query("SET LOCAL xmlbinary = hex").execute(&mut *transaction).await.unwrap();
         let tables = "
-            SELECT schema_to_xml('public', true, false, '')::text
+            SELECT (SELECT string_agg(query_to_xml(format('TABLE %I', tablename), true, false, '')::text, '' ORDER BY tablename)
+                    FROM pg_tables WHERE schemaname = 'public')
                 || query_to_xml('TABLE graphile_worker._private_jobs', true, false, '')::text
                 || string_agg(query_to_xml(query, true, false, '')::text, '' ORDER BY query)
             FROM information_schema.columns, format('SELECT encode(%I, ''escape'') FROM %I', column_name, table_name) query

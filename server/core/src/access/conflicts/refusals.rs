@@ -19,7 +19,8 @@ struct Refusal {
     /// `None` in the preview of an import that would create them.
     person: Option<String>,
     group: String,
-    other: String,
+    /// `None` if a confidential request gave it.
+    other: Option<String>,
     rule: String,
     on_conflict: OnConflict,
 }
@@ -28,8 +29,11 @@ impl Refusal {
     fn message(self) -> Message {
         let Self { person, group, other, rule, on_conflict } = self;
         let advice = (on_conflict == OnConflict::Approve).then(|| t!("refusal-conflict-needs-exception"));
-        t!("notice-conflict", person = person.map_or_else(|| t!("name-new-person"), Message::from), group, other, rule)
-            .then(advice)
+        let person = person.map_or_else(|| t!("name-new-person"), Message::from);
+        match other {
+            Some(other) => t!("notice-conflict", person, group, other, rule).then(advice),
+            None => t!("notice-conflict-unnamed", person, group).then(advice),
+        }
     }
 }
 
