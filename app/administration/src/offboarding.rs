@@ -154,7 +154,7 @@ fn dependents(all: Departure) -> Vec<AnyView> {
     type Address = fn(&Dependent) -> Option<String>;
     let (group, run): (Address, Address) =
         (|it| Some(format!("/groups/{}", it.key.as_ref()?)), |it| Some(format!("/requests/{}", it.run_id?)));
-    let lists: [(&'static str, &str, Vec<Dependent>, Address); 9] = [
+    let lists: [(&'static str, &str, Vec<Dependent>, Address); 10] = [
         ("Reports", "get a new manager", all.reports, |it| Some(format!("/people/{}", it.id))),
         ("Approvals and tasks", "go to the successor", all.approvals, run),
         (

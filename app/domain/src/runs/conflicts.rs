@@ -211,6 +211,7 @@ impl<'a> StepContext<'a> {
             "inbox-exception",
             person = &grant.person.display_name,
             groups = Message::list(Joint::And, names),
+            access = grant.name(),
             rule = &first.name,
             duration = duration::in_words(chrono::TimeDelta::seconds(first.exception_seconds))
         );
