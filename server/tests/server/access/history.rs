@@ -21,7 +21,7 @@ async fn a_group_and_a_person_are_shown_as_of_any_date_and_compared() {
         add(app, "lab", &ada, json!({ "reason": "Audit" })).await.expect(204);
 
         assert!(app.admin.list(&format!("/api/groups/lab/members?at={before}"), "id").await.is_empty());
-        assert_eq!(app.admin.list(&format!("/api/groups/lab/members?at={during}"), "id").await, [bo.id.clone()]);
+        assert_eq!(app.admin.list(&format!("/api/groups/lab/members?at={during}"), "id").await, [bo.id.as_str()]);
         let access = app.admin.get(&format!("/api/users/{}/access?at={during}", bo.id)).await.expect(200);
         let grant = &access["items"][0]["grants"][0];
         assert_eq!((&grant["approvedBy"], &grant["number"]), (&json!(["Maya Chen"]), &run["number"]));
@@ -40,7 +40,7 @@ async fn a_group_and_a_person_are_shown_as_of_any_date_and_compared() {
         app.admin.delete("/api/groups/temp").await.expect(204);
         assert_eq!(
             app.admin.list(&format!("/api/access-history?group=temp&at={with_temp}"), "userId").await,
-            [bo.id.clone()]
+            [bo.id.as_str()]
         );
     })
     .await;
