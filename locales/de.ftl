@@ -1659,8 +1659,8 @@ inbox-only-overdue = Überfällig
 inbox-received = Eingegangen
 inbox-has-now = Aktueller Zugriff
 inbox-if-you-agree = Wenn Sie einwilligen
-inbox-exception = Sie werden um eine Ausnahme von der Regel „{ $rule }“ gebeten. Wenn Sie genehmigen, erhält { $person } { $access } und darf { $groups } zusammen haben, für { $duration }. Der neue Zugriff endet mit der Ausnahme.
-inbox-emergency-review = Dieser Zugriff wurde als Notfall sofort vergeben. Genehmigen Sie, wenn er berechtigt war. Wenn Sie ablehnen, endet der Zugriff sofort.
+inbox-exception = Sie werden um eine Ausnahme von der Regel „{ $rule }“ gebeten. Wenn Sie genehmigen, erhält { $person } { $access } und darf { $groups } zusammen haben, für { $duration }. Der neue Zugriff endet spätestens mit der Ausnahme.
+inbox-emergency-review = { $grant }. Dieser Zugriff wurde als Notfall sofort vergeben. Genehmigen Sie, wenn er berechtigt war. Wenn Sie ablehnen, endet der Zugriff sofort.
 inbox-document-review = Prüfen Sie das Dokument und ein dazu angegebenes Datum. Um ein anderes anzufordern, senden Sie es zurück.
 
 ## Batches

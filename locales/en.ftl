@@ -1283,8 +1283,8 @@ inbox-only-overdue = Overdue
 inbox-received = Received
 inbox-has-now = Current access
 inbox-if-you-agree = If you agree
-inbox-exception = You are asked for an exception to the rule "{ $rule }". If you approve, { $person } gets { $access }, and may hold { $groups } together for { $duration }. The new access ends with the exception.
-inbox-emergency-review = This access was granted at once, as an emergency. Approve if it was justified. If you reject it, the access ends now.
+inbox-exception = You are asked for an exception to the rule "{ $rule }". If you approve, { $person } gets { $access }, and may hold { $groups } together for { $duration }. The new access ends with the exception at the latest.
+inbox-emergency-review = { $grant }. This access was granted at once, as an emergency. Approve if it was justified. If you reject it, the access ends now.
 inbox-document-review = Check the document, and any date given for it. To have another one handed in, send it back.
 
 ## Pages: the inbox

@@ -1683,8 +1683,8 @@ inbox-only-overdue = En retard
 inbox-received = Reçue
 inbox-has-now = Accès actuel
 inbox-if-you-agree = Si vous acceptez
-inbox-exception = Une dérogation à la règle « { $rule } » vous est demandée. Si vous approuvez, { $person } recevra { $access } et pourra avoir { $groups } ensemble pendant { $duration }. Le nouvel accès prend fin avec la dérogation.
-inbox-emergency-review = Cet accès a été accordé immédiatement, en urgence. Approuvez s’il était justifié. Si vous le rejetez, l’accès prend fin maintenant.
+inbox-exception = Une dérogation à la règle « { $rule } » vous est demandée. Si vous approuvez, { $person } recevra { $access } et pourra avoir { $groups } ensemble pendant { $duration }. Le nouvel accès prend fin au plus tard avec la dérogation.
+inbox-emergency-review = { $grant }. Cet accès a été accordé immédiatement, en urgence. Approuvez s’il était justifié. Si vous le rejetez, l’accès prend fin maintenant.
 inbox-document-review = Vérifiez le document et toute date indiquée. Pour en obtenir un autre, renvoyez-le.
 
 ## Batches

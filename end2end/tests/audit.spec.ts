@@ -10,7 +10,7 @@ test("an auditor filters the log, exports it, and verifies it against a checkpoi
   };
   await follow(page, "Audit");
   await page.getByLabel("What happened").fill("on behalf");
-  await page.getByLabel("Person's address").fill("hana.okafor@example.com");
+  await page.getByLabel("Name or address").fill("hana.okafor@example.com");
   await page.getByRole("button", { name: "Filter" }).click();
   await expect(page.locator("tbody tr").first()).toContainText(/Submitted on behalf.*Hana Okafor.*REQ-\d+/);
   await expectAccessible(page);

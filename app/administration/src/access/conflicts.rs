@@ -45,6 +45,9 @@ async fn load_conflicts(
 ) -> Result<(ConflictsTab, Vec<Permission>), CallError> {
     serve(async |core, actor| {
         let paging = &Paging { limit: None, cursor };
+        if conflicts::list(&core, &actor, &Paging { limit: Some(1), cursor: None }).await?.items.is_empty() {
+            actor.require_any(&[Permission::GroupManage, Permission::AuditRead])?;
+        }
         let tab = match tab.as_deref() {
             None => ConflictsTab::Violations(conflicts::violations(&core, &actor, None, paging).await?),
             Some("exceptions") => {
@@ -112,7 +115,7 @@ fn violations(Page { items, next_cursor }: Page<Violation>, sees_people: bool) -
             .title(
                 sees_people.then(|| format!("/people/{}/access", found.user_id)),
                 found.user_name,
-                found.group_names.join(" and "),
+                found.group_names.join(", "),
             )
             .cell(rule_link(found.rule_id, found.rule_name))
             .text(if found.from_directory { "A directory granted it" } else { "Held from before the rule" })
@@ -137,7 +140,7 @@ fn exceptions(Page { items, next_cursor }: Page<ConflictException>, endable: &[C
         });
         let why = found.reason.or(found.request.map(|number| format!("Asked for by {number}")));
         Row::new()
-            .title(None, found.user_name, found.group_names.join(" and "))
+            .title(None, found.user_name, found.group_names.join(", "))
             .cell(rule_link(found.rule_id, found.rule_name))
             .cell(view! { {found.granted_by_name} <p>{why}</p> }.into_any())
             .cell(ui::in_full(found.expires_at))

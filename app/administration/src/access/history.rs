@@ -41,6 +41,7 @@ async fn load_access_history(
 ) -> Result<HistoryView, CallError> {
     serve(async |core, actor| {
         let [at, since] = [on, since].map(|day| day.map(|day| super::end_of(&actor, day).min(core.now())));
+        let (at, since) = if at.is_some() && since > at { (since, at) } else { (at, since) };
         let query = HistoryQuery { group, person, at, since };
         let report = match query.group.is_some() || query.person.is_some() {
             false => None,
@@ -137,9 +138,9 @@ fn result(
     let none = if compares {
         "No difference"
     } else if is_of_group {
-        "No members then"
+        "No members"
     } else {
-        "No access then"
+        "No access"
     };
     let table =
         Table::new("Memberships", columns.into_iter().flatten().collect(), items.into_iter().map(row).collect());

@@ -50,6 +50,9 @@ pub struct Packages {
 async fn list_packages(#[server(flatten)] list: ListQuery) -> Result<Packages, CallError> {
     serve(async |core, actor| {
         let all = whole_list(async |paging| packages::list(&core, &actor, &paging).await).await?;
+        if all.is_empty() {
+            actor.require_any(&[Permission::UserRead, Permission::GroupManage])?;
+        }
         let text = |one: &Package| format!("{} {} {}", one.name, one.key, one.group_names.join(" "));
         Ok(Packages {
             listed: lists::page_of(all, &list, text, |one| format!("{} {}", one.name.to_lowercase(), one.key)),

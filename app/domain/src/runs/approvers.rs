@@ -1,6 +1,6 @@
 //! Counting a run's different approvers, for groups' policies.
 
-use super::{Pending, Run, StepContext, Task, TaskKind, TaskStatus, Vote, views::StageState};
+use super::{Pending, Run, StepContext, Task, TaskKind, TaskPurpose, TaskStatus, Vote, views::StageState};
 use crate::{
     people::Party,
     workflows::{
@@ -19,25 +19,30 @@ fn distinct(parties: impl Iterator<Item = Party>) -> Vec<Party> {
 impl Run {
     /// The latest task of each approval step whose result still holds.
     fn standing_approvals(&self) -> impl Iterator<Item = &Task> {
+        self.approved_tasks().filter(|task| task.purpose.is_none())
+    }
+
+    fn approved_tasks(&self) -> impl Iterator<Item = &Task> {
         let state = &self.state;
         let visits = state.trail.iter().filter(|visit| visit.outcome == Outcome::Approved);
         let latest = visits.filter_map(|visit| state.tasks.iter().rfind(|task| task.step == visit.step));
-        latest.filter(|task| task.status == TaskStatus::Approved && task.purpose.is_none())
+        latest.filter(|task| task.status == TaskStatus::Approved)
     }
 
     fn standing_votes(&self) -> impl Iterator<Item = &Vote> {
         self.standing_approvals().flat_map(|task| &task.votes)
     }
 
-    /// Those whose approvals stand.
+    /// Those whose approvals stand, and those who have accepted a document.
     pub fn approvers(&self) -> Vec<Party> {
-        distinct(self.standing_votes().map(|vote| vote.by))
+        let reviews = self.approved_tasks().filter(|task| task.purpose == Some(TaskPurpose::DocumentReview));
+        distinct(self.standing_votes().chain(reviews.flat_map(|task| &task.votes)).map(|vote| vote.by))
     }
 
     /// A delegate and the person whom they stood in for count as one.
     pub(super) fn approver_count(&self) -> u32 {
         let seats = distinct(self.standing_votes().map(|vote| vote.in_place_of.map_or(vote.by, Party::User)));
-        seats.len().min(self.approvers().len()) as u32
+        seats.len().min(distinct(self.standing_votes().map(|vote| vote.by)).len()) as u32
     }
 
     /// All who have had a part in an approval that stands or is under way.

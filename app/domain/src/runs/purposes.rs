@@ -148,7 +148,7 @@ impl Execution<'_> {
             (Some(TaskPurpose::Document), _) | (Some(TaskPurpose::DocumentReview), Decision::SendBack) => {
                 return Ok(true);
             }
-            (Some(TaskPurpose::EmergencyReview { group }), Decision::Reject) => {
+            (Some(TaskPurpose::EmergencyReview { group, .. }), Decision::Reject) => {
                 self.run.submitter.map_or(Ok(()), |user| self.take_back(group, user))?;
             }
             (Some(TaskPurpose::Exception(asked)), Decision::Approve) => {

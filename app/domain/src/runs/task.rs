@@ -91,6 +91,8 @@ pub enum TaskPurpose {
     DocumentReview,
     EmergencyReview {
         group: GroupId,
+        /// What was granted, in words.
+        grant: Message,
     },
     /// The task is at the step that would make the conflicting grant.
     Exception(ExceptionRequest),

@@ -164,7 +164,15 @@ fn row(access: Access, now: Timestamp) -> AnyView {
     let is_own = grants.iter().any(|grant| matches!(grant.origin, GrantOrigin::Manual | GrantOrigin::Request));
     let ending =
         ending(&group.name, (expires_at, now), (renew_with, pending_renewal), is_own.then_some((group.key, false)));
-    let reasons = grants.into_iter().map(|grant| reason(grant, now)).collect_view();
+    // A renewed package has a grant for each time that it was given. The latest says it all.
+    let is_renewed = |grant: &Grant| {
+        grant.package.is_some()
+            && grants.iter().any(|it| {
+                it.package == grant.package && it.granted_at > grant.granted_at && it.expires_at >= grant.expires_at
+            })
+    };
+    let reasons =
+        grants.iter().filter(|grant| !is_renewed(grant)).cloned().map(|grant| reason(grant, now)).collect_view();
     view! {
         <li>
             <div><strong>{group.name}</strong>{description.map(ui::hint)}{reasons}</div>

@@ -18,7 +18,7 @@ use countersign_domain::{
     people::{Participant, Permission, Person, Principal},
     problem::{ErrorCode, Failure},
     runs::{
-        Decision, Input, InputRejection, Run, Task, TaskKind,
+        Decision, Input, InputRejection, Run, Task, TaskKind, TaskPurpose,
         views::{DecisionInput, RunView},
     },
     workflows::SignInRequirement,
@@ -37,7 +37,7 @@ use crate::{
         database::{Db, retry_while_locked},
         scope::Scope,
     },
-    people,
+    jobs, people,
     runs::{
         self,
         history::History,
@@ -64,7 +64,13 @@ pub async fn decide(core: &Core, actor: &Actor, task: TaskId, input: &DecisionIn
         }
         Err(error) => tracing::warn!(%error, run_id = %stored.run.id, "a decision failed, and is tried again"),
     }
-    retry_while_locked(|| decide_under_lock(core, actor, stored.run.id, task, input)).await
+    let decided = retry_while_locked(|| decide_under_lock(core, actor, stored.run.id, task, input)).await;
+    // An exception that no longer fits what the person has, or is to get, must be asked for anew.
+    let asks_exception = stored.run.open_tasks().any(|open| matches!(open.purpose, Some(TaskPurpose::Exception(_))));
+    if asks_exception && matches!(&decided, Err(Error::Refused(failure)) if failure.code == ErrorCode::WrongState) {
+        jobs::enqueue_all(&core.write_pool, vec![runs::recheck_job(stored.run.id.0)]).await?;
+    }
+    decided
 }
 
 async fn decide_under_lock(

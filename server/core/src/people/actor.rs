@@ -158,7 +158,7 @@ impl Actor {
     }
 
     /// Requires at least one of the permissions. The error names the first.
-    pub(crate) fn require_any(&self, permissions: &[Permission]) -> Result<()> {
+    pub fn require_any(&self, permissions: &[Permission]) -> Result<()> {
         if permissions.iter().any(|permission| self.has(*permission)) {
             Ok(())
         } else {

@@ -246,7 +246,7 @@ pub(crate) fn instructions(
 ) -> Option<String> {
     let question = match run.open_tasks().find(|task| task.step_id == step.id).and_then(|task| task.purpose.as_ref()) {
         Some(TaskPurpose::Exception(asked)) => asked.question.clone(),
-        Some(TaskPurpose::EmergencyReview { .. }) => t!("inbox-emergency-review"),
+        Some(TaskPurpose::EmergencyReview { grant, .. }) => t!("inbox-emergency-review", grant = grant.clone()),
         Some(TaskPurpose::DocumentReview) => t!("inbox-document-review"),
         _ => {
             let (key, template) =

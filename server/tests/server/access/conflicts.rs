@@ -171,3 +171,31 @@ async fn only_a_named_approver_grants_an_exception_and_never_their_own() {
     })
     .await;
 }
+
+#[tokio::test]
+async fn an_exception_that_no_longer_fits_is_asked_for_anew() {
+    story(async |app| {
+        let Invoices { bo, maya, ida, rule } = invoices(app, "approve").await;
+        app.group("pay", "Pay invoices", &[]).await;
+        app.admin
+            .patch(&format!("/api/conflict-rules/{rule}"), json!({ "groups": ["enter", "approve", "pay"] }))
+            .await
+            .expect(200);
+        add(app, "enter", &bo, json!({})).await.expect(204);
+        app.admin
+            .post("/api/packages", json!({ "key": "lead", "groups": ["approve"], "owners": [maya.id] }))
+            .await
+            .expect(201);
+        let workflow = app.admin.create("/api/packages/lead/workflow", json!({})).await;
+        let run = bo.submit(&workflow, json!({ "reason": "Cover", "duration": "7d" })).await.expect(201);
+        let asked = maya.approve(&run).await.expect(200);
+        app.work().await;
+        app.admin.patch("/api/packages/lead", json!({ "groups": ["approve", "pay"] })).await.expect(200);
+        ida.approve(&asked).await.shows(409, "has changed since you were asked");
+        app.work().await;
+        let asked = ida.reload(&run).await.expect(200);
+        assert_eq!(ida.approve(&asked).await.expect(200)["status"], "completed");
+        assert_eq!(groups_of(app, &bo).await, ["approve", "enter", "pay"]);
+    })
+    .await;
+}

@@ -53,6 +53,8 @@ async fn access_that_depends_on_a_document_is_warned_about_and_ends_with_it() {
         let run = certified(app, &company, 40).await;
         assert!(company.bo.approve(&run).await.status >= 403);
         assert_eq!(company.felix.approve(&run).await.expect(200)["status"], "completed");
+        let access = company.bo.get("/api/me/access").await.expect(200);
+        assert_eq!(access["items"][0]["grants"][0]["approvedBy"], json!(["Felix Brandt"]));
         app.mail().await;
         app.wait("36d").await;
         let warning = app.mail().await.remove(0);
@@ -99,6 +101,10 @@ async fn emergency_access_is_granted_at_once_announced_and_reviewed() {
             news.contains(&"hana@example.com: Emergency access: Bo Lindqvist is in Finance reports".into()),
             "{news:?}"
         );
+        felix
+            .get(&format!("/inbox/{}", id(open_task(&run))))
+            .await
+            .shows(200, "Finance reports for 1 day. This access");
         bo.act(&run, "cancel", json!({})).await.shows(409, "must be reviewed");
         felix.decide(&run, json!({ "decision": "reject", "comment": "It was not" })).await.expect(200);
         assert!(groups_of(app, &bo).await.is_empty());

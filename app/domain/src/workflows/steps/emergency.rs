@@ -98,9 +98,10 @@ impl Behaviour for EmergencyAccess {
         self.reviewing().describe(context)?;
         let (told, group) =
             (context.recipients(&self.announce_to)?.principals(), context.group(self.group())?.group.clone());
+        let grant = context.describe_grant(&self.planned(context)?)?;
         execution.grant(step, |context| self.planned(context))?;
         execution.announce_emergency(&group, told);
-        self.reviewing().run_for(Some(TaskPurpose::EmergencyReview { group: group.id }), step, execution)
+        self.reviewing().run_for(Some(TaskPurpose::EmergencyReview { group: group.id, grant }), step, execution)
     }
 
     fn describe(&self, context: StepContext<'_>) -> Result<Option<Message>, StepError> {
