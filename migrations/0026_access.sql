@@ -210,16 +210,18 @@ WHERE kind = 'member_removed' AND covered < at AND NOT EXISTS (
 DROP TABLE logged;
 DROP FUNCTION pg_temp.approvers_of;
 
--- The groups that conflict with `wanted`, among those that the person is in and those in `also`.
+-- The groups that conflict with `wanted`, among those that the person is in and those in `also`. It starts from the
+-- person's groups, so that the rules against groups that they are not in cost nothing.
 CREATE FUNCTION conflicts_with(person uuid, wanted uuid, also uuid[], moment timestamptz)
 RETURNS TABLE (rule_id uuid, other_id uuid, excepted_until timestamptz) LANGUAGE sql STABLE
 BEGIN ATOMIC
-    SELECT own.rule_id, other.group_id, (
+    SELECT other.rule_id, other.group_id, (
         SELECT max(expires_at) FROM conflict_exceptions excepted
-        WHERE (user_id, excepted.rule_id) = (person, own.rule_id) AND expires_at > moment AND group_ids @> ARRAY[wanted, other.group_id]
+        WHERE (user_id, excepted.rule_id) = (person, other.rule_id) AND expires_at > moment AND group_ids @> ARRAY[wanted, other.group_id]
     )
-    FROM conflict_groups other JOIN conflict_groups own ON (own.rule_id, own.group_id) = (other.rule_id, wanted)
-    WHERE other.group_id = ANY(also || ARRAY(SELECT group_id FROM group_members WHERE user_id = person)) AND other.group_id <> wanted;
+    FROM conflict_groups other
+    WHERE other.group_id = ANY(also || ARRAY(SELECT group_id FROM group_members WHERE user_id = person)) AND other.group_id <> wanted
+        AND (SELECT true FROM conflict_groups own WHERE (own.rule_id, own.group_id) = (other.rule_id, wanted));
 END;
 
 -- Whether the person has the group only by confidential requests, so that a conflict or a notice must not name it.

@@ -96,10 +96,16 @@ test("the cost of conflict rules", async () => {
   };
   await throughput("rules-warm-up", false, 3);
   const ratios = [];
-  for (let round = 0; round < 5; round++) {
-    const without = await throughput(`unguarded-${round}`, false, SECONDS);
-    const guarded = await throughput(`guarded-${round}`, false, SECONDS, () => guard(`guarded-${round}`));
-    await company.postgres.query("DELETE FROM conflict_rules");
+  for (let round = 0; round < 6; round++) {
+    const rate = async (key: string, prepare?: () => Promise<void>): Promise<number> => {
+      const measured = await throughput(key, false, SECONDS / 2, prepare);
+      await company.postgres.query("DELETE FROM conflict_rules");
+      return measured;
+    };
+    // The database grows meanwhile, so each goes first in every other round.
+    const early = round % 2 ? await rate(`unguarded-${round}`) : undefined;
+    const guarded = await rate(`guarded-${round}`, () => guard(`guarded-${round}`));
+    const without = early ?? (await rate(`unguarded-${round}`));
     console.log(`Without rules ${without.toFixed(0)} a second, with ${RULES} rules ${guarded.toFixed(0)}`);
     ratios.push(guarded / without);
   }
