@@ -25,7 +25,7 @@ export class Designer {
   }
 
   palette(name: string): Locator {
-    return this.page.getByRole("region", { name: "Add a step" }).getByRole("button", { name });
+    return this.page.getByRole("region", { name: "Add a step" }).getByRole("button", { name, exact: true });
   }
 
   /** A step, or a line, by the start of its name. */
